@@ -1,0 +1,21 @@
+// Source text into tokens.
+#pragma once
+
+#include "language/source.hpp"
+
+namespace heardof {
+
+struct Token {
+  enum class Kind { Name, Keyword, Number, Symbol, End };
+  Kind kind = Kind::End;
+  /// The paper's symbols are given in their ASCII spelling.
+  std::string text;
+  Location where;
+};
+
+const std::vector<std::string>& keywords();
+
+/// The last token is End.
+std::vector<Token> tokenize(const Source& source, int index);
+
+}  // namespace heardof

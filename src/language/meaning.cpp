@@ -1,0 +1,145 @@
+#include "language/meaning.hpp"
+
+#include <fmt/core.h>
+
+#include <map>
+
+#include "model/evaluate.hpp"
+
+namespace heardof {
+namespace {
+
+std::string name_of(Type type) {
+  if (type == Type::Number) return "a number";
+  return type == Type::Boolean ? "a condition" : "a set";
+}
+
+std::string name_of(Sort sort) { return sort == Sort::Predicate ? "a predicate" : "a strategy"; }
+
+[[noreturn]] void mismatch(const std::string& wanted, const Meaning& found) {
+  throw InputError(fmt::format("expected {}, and this is {}", wanted, found.kind()), found.where);
+}
+
+Term on_terms(const std::string& op, const std::vector<Meaning>& args, int n, Location where) {
+  const Term left = args[0].term();
+  if (op == "^omega") return compose(Form::Repetition, {left}, where);
+  if (op == "^") {
+    const Integer count = args[1].constant("the power", 0, limits::power);
+    if (count == 0) return left->strategy() ? wait_for(n, where) : loss(0, where);
+    return compose(Form::Combination, std::vector<Term>(count, left), where);
+  }
+  static const std::map<std::string, Form> forms{
+      {"|", Form::Union}, {"*", Form::Combination}, {"~>", Form::Succession}};
+  if (!forms.contains(op)) {
+    throw InputError(fmt::format("'{}' does not apply to {}; terms take '|', '*', '~>' and '^'", op, args[0].kind()),
+                     where);
+  }
+  return compose(forms.at(op), {left, args[1].term(left->sort)}, where);
+}
+
+Expr comparison(const std::string& op, const std::vector<Meaning>& args, Location where) {
+  Expr a = args[0].expr();
+  Expr b = args[1].expr(a->type);
+  const auto negated = [&](const Expr& e) { return apply(Op::Not, {e}, where); };
+  if (op == "==") return apply(Op::Equal, {a, b}, where);
+  if (op == "!=") return negated(apply(Op::Equal, {a, b}, where));
+  if (a->type == Type::Boolean) mismatch("a number or a set", args[0]);
+  if (op[0] == '>') std::swap(a, b);
+  const bool strict = op.size() == 1;
+  if (a->type == Type::Set) {
+    const Expr within = apply(Op::Subset, {a, b}, where);
+    return strict ? apply(Op::And, {within, negated(apply(Op::Subset, {b, a}, where))}, where) : within;
+  }
+  if (!strict) return apply(Op::AtMost, {a, b}, where);
+  const auto above = a->constant() ? arithmetic(Op::Add, a->number, 1) : std::nullopt;
+  return above ? apply(Op::AtMost, {number(*above, a->where), b}, where) : negated(apply(Op::AtMost, {b, a}, where));
+}
+
+Expr on_values(const std::string& op, const std::vector<Meaning>& args, Location where) {
+  if (op == "not") return apply(Op::Not, {args[0].expr(Type::Boolean)}, where);
+  if (args.size() == 1 && op == "-") return apply(Op::Subtract, {number(0), args[0].expr(Type::Number)}, where);
+  if (args.size() == 1) throw InputError("a range without an end can only index a union", where);
+  if (op == "in") return apply(Op::In, {args[0].expr(Type::Number), args[1].expr(Type::Set)}, where);
+  if (op == "implies") {
+    return apply(Op::Or, {apply(Op::Not, {args[0].expr(Type::Boolean)}, args[0].where), args[1].expr(Type::Boolean)},
+                 where);
+  }
+  static const std::map<std::string, std::pair<Op, Type>> uniform{
+      {"and", {Op::And, Type::Boolean}},   {"or", {Op::Or, Type::Boolean}},     {"+", {Op::Add, Type::Number}},
+      {"-", {Op::Subtract, Type::Number}}, {"*", {Op::Multiply, Type::Number}}, {"/", {Op::Divide, Type::Number}},
+      {"%", {Op::Modulo, Type::Number}},   {"..", {Op::Range, Type::Number}},   {"&", {Op::Intersect, Type::Set}},
+      {"|", {Op::Unite, Type::Set}}};
+  if (!uniform.contains(op)) return comparison(op, args, where);
+  const bool difference = op == "-" && args[0].expr()->type == Type::Set;
+  const auto [operation, type] = difference ? std::pair(Op::Without, Type::Set) : uniform.at(op);
+  return apply(operation, {args[0].expr(type), args[1].expr(type)}, where);
+}
+
+}  // namespace
+
+Expr Meaning::expr() const {
+  if (const auto* found = std::get_if<Expr>(&value)) return *found;
+  mismatch("a number, a set or a condition", *this);
+}
+
+Expr Meaning::expr(Type type) const {
+  if (const auto* found = std::get_if<Expr>(&value); found != nullptr && (*found)->type == type) return *found;
+  mismatch(name_of(type), *this);
+}
+
+Term Meaning::term() const {
+  if (!is_term()) mismatch("a predicate or a strategy", *this);
+  return std::get<Term>(value);
+}
+
+Term Meaning::term(Sort sort) const {
+  if (!is_term() || term()->sort != sort) mismatch(name_of(sort), *this);
+  return term();
+}
+
+Integer Meaning::constant(const std::string& what, Integer least, Integer most) const {
+  const Expr e = expr(Type::Number);
+  if (e->reads.anything()) {
+    throw InputError(fmt::format("{} must be a constant: it cannot depend on the state, on a set that a union "
+                                 "chooses, or on an open range",
+                                 what),
+                     where);
+  }
+  const Integer found = evaluate_constant(e).number;
+  if (found < least) throw InputError(fmt::format("{} is {}, and must be at least {}", what, found, least), where);
+  if (found > most) throw InputError(fmt::format("{} is {}, past the limit of {}", what, found, most), where);
+  return found;
+}
+
+const std::vector<Meaning>* Meaning::array() const {
+  const auto* found = std::get_if<Array>(&value);
+  return found != nullptr ? found->get() : nullptr;
+}
+
+std::string Meaning::kind() const {
+  if (array() != nullptr) return "an array";
+  return is_term() ? name_of(std::get<Term>(value)->sort) : name_of(std::get<Expr>(value)->type);
+}
+
+Meaning apply_operator(const std::string& op, const std::vector<Meaning>& args, int n, Location where) {
+  if (op == "~>" || op[0] == '^' || (args[0].is_term() && args.size() == 2))
+    return {on_terms(op, args, n, where), where};
+  return {on_values(op, args, where), where};
+}
+
+Meaning element_of(const Meaning& array, const Meaning& index, Location where) {
+  const std::vector<Meaning>* elements = array.array();
+  if (elements == nullptr) mismatch("an array", array);
+  const Expr position = index.expr(Type::Number);
+  const bool known = position->constant() && position->number >= 1 && position->number <= std::ssize(*elements);
+  if (known) return {(*elements)[position->number - 1].value, where};
+  if (elements->empty() || !std::holds_alternative<Expr>(elements->front().value)) {
+    const Integer found = index.constant("this index", 1, std::ssize(*elements));
+    return {(*elements)[found - 1].value, where};
+  }
+  std::vector<Expr> args{position};
+  for (const Meaning& element : *elements) args.push_back(element.expr(elements->front().expr()->type));
+  return {apply(Op::Index, std::move(args), where), where};
+}
+
+}  // namespace heardof

@@ -1,0 +1,32 @@
+// What a piece of syntax stands for, and the typing rules of the operators.
+#pragma once
+
+#include <variant>
+
+#include "language/syntax.hpp"
+
+namespace heardof {
+
+struct Meaning {
+  using Array = std::shared_ptr<const std::vector<Meaning>>;
+  std::variant<Expr, Term, Array> value;
+  Location where;
+
+  /// Each of these throws InputError if the meaning is of another kind.
+  [[nodiscard]] Expr expr() const;
+  [[nodiscard]] Expr expr(Type type) const;
+  [[nodiscard]] Term term() const;
+  [[nodiscard]] Term term(Sort sort) const;
+  /// A number that is known before any solving, and lies in least..most. `what` names it in errors.
+  [[nodiscard]] Integer constant(const std::string& what, Integer least, Integer most) const;
+
+  [[nodiscard]] bool is_term() const { return std::holds_alternative<Term>(value); }
+  [[nodiscard]] const std::vector<Meaning>* array() const;
+  /// "a number", "a predicate", ...
+  [[nodiscard]] std::string kind() const;
+};
+
+Meaning apply_operator(const std::string& op, const std::vector<Meaning>& args, int n, Location where);
+Meaning element_of(const Meaning& array, const Meaning& index, Location where);
+
+}  // namespace heardof

@@ -1,0 +1,128 @@
+#include "language/source.hpp"
+
+#include <fmt/core.h>
+#include <iconv.h>
+
+#include <algorithm>
+#include <cstdint>
+#include <optional>
+
+#include "model/limits.hpp"
+
+namespace heardof {
+namespace {
+
+std::optional<std::string> convert(std::string_view bytes, const char* from, const char* to = "UTF-8") {
+  iconv_t converter = iconv_open(to, from);
+  if (reinterpret_cast<std::intptr_t>(converter) == -1) return std::nullopt;
+  std::string input(bytes);
+  std::string output(4 * input.size() + 4, '\0');
+  char* in = input.data();
+  char* out = output.data();
+  std::size_t in_left = input.size();
+  std::size_t out_left = output.size();
+  iconv(converter, &in, &in_left, &out, &out_left);
+  iconv_close(converter);
+  output.resize(output.size() - out_left);
+  return in_left == 0 ? std::optional(output) : std::nullopt;
+}
+
+std::optional<std::string> as_utf8(std::string_view bytes) {
+  using namespace std::string_view_literals;
+  if (bytes.starts_with("\xFF\xFE\0\0"sv)) return convert(bytes, "UTF-32LE");
+  if (bytes.starts_with("\0\0\xFE\xFF"sv)) return convert(bytes, "UTF-32BE");
+  // The language has no NUL, and its first character is ASCII, so a NUL in the first pair of bytes means UTF-16.
+  if (bytes.starts_with("\xFF\xFE") || (bytes.size() > 1 && bytes[0] != 0 && bytes[1] == 0)) {
+    return convert(bytes, "UTF-16LE");
+  }
+  if (bytes.starts_with("\xFE\xFF") || (bytes.size() > 1 && bytes[0] == 0)) return convert(bytes, "UTF-16BE");
+  if (convert(bytes, "UTF-8", "UTF-32LE")) return std::string(bytes);
+  if (bytes.starts_with("\xEF\xBB\xBF")) bytes.remove_prefix(3);
+  const auto western = convert(bytes, "WINDOWS-1252");
+  return western ? western : convert(bytes, "ISO-8859-1");
+}
+
+bool continues(char byte) { return (static_cast<unsigned char>(byte) & 0xC0U) == 0x80U; }
+
+std::size_t characters(std::string_view text) {
+  return text.size() - static_cast<std::size_t>(std::count_if(text.begin(), text.end(), continues));
+}
+
+// Control characters would act on the terminal that shows a message.
+std::string printable(std::string_view text) {
+  std::string shown(text);
+  std::replace_if(
+      shown.begin(), shown.end(), [](char c) { return (c >= 0 && c < ' ') || c == '\x7F'; }, ' ');
+  return shown;
+}
+
+}  // namespace
+
+Source decode(std::string name, std::string_view bytes, bool fragment) {
+  if (bytes.size() > limits::source_bytes) {
+    throw InputError(fmt::format("{} is past the limit of {} bytes for a specification", name, limits::source_bytes));
+  }
+  const auto utf8 = as_utf8(bytes);
+  if (!utf8) throw InputError(fmt::format("{} starts like UTF-16 or UTF-32 but is not; save it as UTF-8", name));
+  Source source{std::move(name), "", fragment};
+  for (std::size_t i = utf8->starts_with("\xEF\xBB\xBF") ? 3 : 0; i < utf8->size(); ++i) {
+    const char c = (*utf8)[i];
+    if (c != '\r') source.text += c;
+    if (c == '\r' && (*utf8)[i + 1] != '\n') source.text += '\n';
+  }
+  return source;
+}
+
+char32_t next_code_point(std::string_view text, std::size_t& offset) {
+  const auto lead = static_cast<unsigned char>(text[offset++]);
+  if (lead < 0x80) return lead;
+  const unsigned more = lead < 0xE0 ? 1 : lead < 0xF0 ? 2 : 3;
+  char32_t point = lead & (0x3FU >> more);
+  while (offset < text.size() && continues(text[offset])) {
+    point = point << 6U | (static_cast<unsigned char>(text[offset++]) & 0x3FU);
+  }
+  return point;
+}
+
+std::string diagnostic(const std::vector<Source>& sources, Location where, std::string_view severity,
+                       std::string_view message) {
+  if (!where.known()) return fmt::format("heardof: {}: {}\n", severity, message);
+  const Source& source = sources.at(where.source);
+  const std::string_view text = source.text;
+  const std::size_t offset = where.offset;
+  const std::string_view before = text.substr(0, offset);
+  const std::size_t start = before.rfind('\n') + 1;
+  const std::size_t end = std::min(text.find('\n', offset), text.size());
+
+  constexpr std::size_t context = 100;
+  std::size_t from = offset - start > context ? offset - context / 2 : start;
+  std::size_t to = std::min(end, offset + context);
+  while (from > start && continues(text[from])) --from;
+  while (to < end && continues(text[to])) ++to;
+  const std::string lead = (from > start ? "..." : "") + printable(text.substr(from, offset - from));
+  const std::size_t marked = characters(text.substr(offset, std::min<std::size_t>(where.length, to - offset)));
+  return fmt::format("{}:{}:{}: {}: {}\n  {}{}{}\n  {}^{}\n", source.name,
+                     std::count(before.begin(), before.end(), '\n') + 1, characters(before.substr(start)) + 1, severity,
+                     message, lead, printable(text.substr(offset, to - offset)), to < end ? "..." : "",
+                     std::string(characters(lead), ' '), std::string(std::max<std::size_t>(marked, 1) - 1, '~'));
+}
+
+std::string excerpt(const std::vector<Source>& sources, Location where) {
+  if (!where.known()) return "";
+  const std::string_view text = std::string_view(sources.at(where.source).text).substr(where.offset, where.length);
+  std::string line;
+  bool comment = false;
+  for (std::size_t i = 0; i < text.size();) {
+    const std::size_t start = i;
+    const char32_t c = next_code_point(text, i);
+    comment = c == '#' || (comment && c != '\n');
+    if (!comment && c > ' ' && c != U'\u00A0' && c != U'\u202F') {
+      line += text.substr(start, i - start);
+    } else if (!line.empty() && line.back() != ' ') {
+      line += ' ';
+    }
+  }
+  return line;
+}
+
+}  // namespace heardof

@@ -1,0 +1,33 @@
+// Source text: decoding files as people save them, and pointing at places in them.
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "model/error.hpp"
+
+namespace heardof {
+
+struct Source {
+  std::string name;
+  /// UTF-8, with "\n" for line ends.
+  std::string text;
+  /// A claim or term on its own, as `-e` gives it, and not a list of declarations.
+  bool fragment = false;
+};
+
+/// Reads UTF-8 or UTF-16, with or without a byte-order mark, and anything else as Windows-1252.
+Source decode(std::string name, std::string_view bytes, bool fragment = false);
+
+/// The code point at `offset` of valid UTF-8. Advances `offset` past it.
+char32_t next_code_point(std::string_view text, std::size_t& offset);
+
+/// "name:line:column: severity: message", then the source line and a marker under the place.
+std::string diagnostic(const std::vector<Source>& sources, Location where, std::string_view severity,
+                       std::string_view message);
+
+/// The text at a location on one line, without comments.
+std::string excerpt(const std::vector<Source>& sources, Location where);
+
+}  // namespace heardof

@@ -1,0 +1,98 @@
+// Collections, boxes of collections, local states and executions, as concrete values.
+#pragma once
+
+#include <variant>
+#include <vector>
+
+#include "model/process.hpp"
+
+namespace heardof {
+
+/// One cell for each round of a prefix and each receiver.
+template <class Cell>
+class Grid {
+ public:
+  Grid() = default;
+  Grid(int width, Round rounds, const Cell& fill)
+      : width_(width), cells_(static_cast<std::size_t>(width) * rounds, fill) {}
+
+  [[nodiscard]] int width() const { return width_; }
+  [[nodiscard]] Round rounds() const { return static_cast<Round>(cells_.size() / width_); }
+  Cell& operator()(Round r, Process p = {}) { return cells_[start(r - 1) + p.index()]; }
+  const Cell& operator()(Round r, Process p = {}) const { return cells_[start(r - 1) + p.index()]; }
+
+  /// Rounds after+1 to last, renumbered from 1.
+  [[nodiscard]] Grid slice(Round after, Round last) const {
+    Grid part;
+    part.width_ = width_;
+    part.cells_.assign(cells_.begin() + start(after), cells_.begin() + start(last));
+    return part;
+  }
+  void append(const Grid& later) {
+    width_ = later.width_;
+    cells_.insert(cells_.end(), later.cells_.begin(), later.cells_.end());
+  }
+  void resize(Round rounds, const Cell& fill) { cells_.resize(start(rounds), fill); }
+  bool operator==(const Grid&) const = default;
+
+ private:
+  [[nodiscard]] std::ptrdiff_t start(Round after) const { return static_cast<std::ptrdiff_t>(after) * width_; }
+  int width_ = 1;
+  std::vector<Cell> cells_;
+};
+
+/// The senders that each receiver gets in each round. A single process's history has width 1.
+using Collection = Grid<ProcessSet>;
+
+/// The sets that contain `must` and lie within `may`.
+struct Interval {
+  ProcessSet must;
+  ProcessSet may;
+  bool operator==(const Interval&) const = default;
+};
+
+/// The collections whose every cell lies in the interval given for it.
+using Box = Grid<Interval>;
+
+inline Interval anything(int n) { return {{}, ProcessSet::all(n)}; }
+
+inline Box exactly(const Collection& collection) {
+  Box box(collection.width(), collection.rounds(), {});
+  for (Round r = 1; r <= box.rounds(); ++r) {
+    for (const Process p : processes(box.width())) box(r, p) = {collection(r, p), collection(r, p)};
+  }
+  return box;
+}
+
+inline Collection largest(const Box& box) {
+  Collection collection(box.width(), box.rounds(), {});
+  for (Round r = 1; r <= box.rounds(); ++r) {
+    for (const Process p : processes(box.width())) collection(r, p) = box(r, p).may;
+  }
+  return collection;
+}
+
+/// A local state. `heard` has width 1, and nothing has arrived for the rounds past its end.
+struct State {
+  Process process;
+  Round round = 1;
+  Collection heard;
+};
+
+struct Deliver {
+  Round round = 1;
+  Process from;
+  Process to;
+};
+struct Next {
+  Process process;
+};
+using Event = std::variant<Deliver, Next>;
+
+/// A finite execution and the delivered collection that it runs on.
+struct Execution {
+  Collection delivered;
+  std::vector<Event> events;
+};
+
+}  // namespace heardof

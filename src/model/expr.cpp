@@ -1,0 +1,125 @@
+#include "model/expr.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "model/evaluate.hpp"
+#include "model/limits.hpp"
+
+namespace heardof {
+namespace {
+
+Expr leaf(Op op, Type type, Integer value, IntegerSet set, Location where) {
+  ExprNode node;
+  node.op = op;
+  node.type = type;
+  node.number = value;
+  node.set = std::move(set);
+  node.where = where;
+  if (op == Op::Variable) node.reads.variables = bit_of(value);
+  return std::make_shared<const ExprNode>(std::move(node));
+}
+
+Type result_type(Op op, const std::vector<Expr>& args) {
+  switch (op) {
+    case Op::Index: return args.back()->type;
+    case Op::Heard:
+    case Op::HeardBy:
+    case Op::SetOf:
+    case Op::Range:
+    case Op::Intersect:
+    case Op::Unite:
+    case Op::Without: return Type::Set;
+    case Op::Equal:
+    case Op::AtMost:
+    case Op::Subset:
+    case Op::In:
+    case Op::Not:
+    case Op::And:
+    case Op::Or:
+    case Op::Forall:
+    case Op::Exists: return Type::Boolean;
+    default: return Type::Number;
+  }
+}
+
+// A fault such as a division by zero is an error only if it is reached, so a node that has one stays unfolded.
+Expr folded(const Expr& expr) {
+  try {
+    Value value = evaluate_constant(expr);
+    return leaf(Op::Constant, expr->type, value.number, std::move(value.set), expr->where);
+  } catch (const Fault&) {
+    return expr;
+  }
+}
+
+}  // namespace
+
+void Reads::add(const Reads& other) {
+  round |= other.round;
+  self |= other.self;
+  heard |= other.heard;
+  heard_by |= other.heard_by;
+  variables |= other.variables;
+}
+
+Expr number(Integer value, Location where) { return leaf(Op::Constant, Type::Number, value, {}, where); }
+Expr boolean(bool value, Location where) { return leaf(Op::Constant, Type::Boolean, value ? 1 : 0, {}, where); }
+Expr constant_set(IntegerSet members, Location where) {
+  return leaf(Op::Constant, Type::Set, 0, std::move(members), where);
+}
+Expr variable(Integer id, Type type, Location where) { return leaf(Op::Variable, type, id, {}, where); }
+
+Expr apply(Op op, std::vector<Expr> args, Location where, Integer bound) {
+  if ((op == Op::And || op == Op::Or) && args[0]->constant()) {
+    return (args[0]->number != 0) == (op == Op::And) ? args[1] : args[0];
+  }
+  ExprNode node;
+  node.op = op;
+  node.type = result_type(op, args);
+  node.number = bound;
+  node.args = std::move(args);
+  node.where = where;
+  node.reads = {op == Op::CurrentRound, op == Op::Self, op == Op::Heard, op == Op::HeardBy, 0};
+  for (std::size_t i = 0; i < node.args.size(); ++i) {
+    Reads reads = node.args[i]->reads;
+    if (node.binds() && i == 1) reads.variables &= ~bit_of(bound);
+    node.reads.add(reads);
+    node.size += node.args[i]->size;
+    node.depth = std::max(node.depth, node.args[i]->depth + 1);
+  }
+  if (node.size > limits::term_size || node.depth > limits::depth) {
+    throw InputError(fmt::format("with its definitions written out, this is past the limit of {} parts or {} levels",
+                                 limits::term_size, limits::depth),
+                     where);
+  }
+  const Expr expr = std::make_shared<const ExprNode>(std::move(node));
+  return expr->reads.anything() ? expr : folded(expr);
+}
+
+Expr heard_at_least(const Expr& threshold, Location where) {
+  const Expr heard = apply(Op::Heard, {apply(Op::CurrentRound, {}, where)}, where);
+  return apply(Op::AtMost, {threshold, apply(Op::Size, {heard}, where)}, where);
+}
+
+Expr substitute(const Expr& expr, Integer id, const Expr& value) {
+  if ((expr->reads.variables & bit_of(id)) == 0) return expr;
+  if (expr->op == Op::Variable) return value;
+  std::vector<Expr> args = expr->args;
+  const std::size_t open = expr->binds() && expr->number == id ? 1 : args.size();
+  for (std::size_t i = 0; i < open; ++i) args[i] = substitute(args[i], id, value);
+  return apply(expr->op, std::move(args), expr->where, expr->number);
+}
+
+bool same(const Expr& a, const Expr& b) {
+  if (a == b) return true;
+  return a && b && a->op == b->op && a->type == b->type && a->number == b->number && a->size == b->size &&
+         a->set == b->set && std::equal(a->args.begin(), a->args.end(), b->args.begin(), b->args.end(), same);
+}
+
+bool is_everyone(const Expr& expr, int n) {
+  return expr->constant() && std::ssize(expr->set) == n && expr->set.front() == 1 && expr->set.back() == n;
+}
+
+}  // namespace heardof

@@ -1,0 +1,47 @@
+// How a condition depends on the round number and on the past: whether it settles or repeats, and what it remembers.
+#pragma once
+
+#include <optional>
+
+#include "model/process.hpp"
+#include "model/span.hpp"
+
+namespace heardof {
+
+/// From round `settle` on, round r + period is like round r.
+struct Rhythm {
+  Integer settle = 1;
+  Integer period = 1;
+
+  /// Every round is like one up to this.
+  [[nodiscard]] Integer last() const { return settle + period - 1; }
+  /// The earliest round that is like r.
+  [[nodiscard]] Integer phase(Integer r) const { return r < settle ? r : settle + (r - settle) % period; }
+};
+
+/// The rhythm of two things together. Both figures saturate at a value far above any bound.
+Rhythm operator&(const Rhythm& a, const Rhythm& b);
+
+/// A sum or quantifier over all rounds so far, of which only a capped running value matters.
+struct Tally {
+  Expr expr;
+  /// Values from this one up are alike.
+  Integer cap = 1;
+};
+
+/// A condition is a function of the phase of its round, `self`, the rounds from `depth` before the current one on, the
+/// first `anchor` rounds, and its tallies.
+struct Memory {
+  Rhythm rhythm;
+  Round depth = 0;
+  Round anchor = 0;
+  std::vector<Tally> tallies;
+
+  [[nodiscard]] bool windowed() const { return anchor == 0 && tallies.empty(); }
+};
+
+/// Empty where no finite memory could be shown. Comparisons and remainders that read a variable in `opaque` count as
+/// inputs: the caller answers for them.
+std::optional<Memory> memory_of(const Expr& condition, const Spans& spans, std::uint64_t opaque = 0);
+
+}  // namespace heardof

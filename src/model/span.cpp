@@ -1,0 +1,138 @@
+#include "model/span.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "model/limits.hpp"
+
+namespace heardof {
+namespace {
+
+Line scaled(const Line& line, Real factor) { return {line.slope * factor, line.offset * factor}; }
+
+Span scaled(const Span& a, Real factor) {
+  if (factor == 0) return Span::between(0, 0);
+  if (factor > 0) return {scaled(a.low, factor), scaled(a.high, factor)};
+  return {scaled(a.high, factor), scaled(a.low, factor)};
+}
+
+Span sum(const Span& a, const Span& b) {
+  return {{a.low.slope + b.low.slope, a.low.offset + b.low.offset},
+          {a.high.slope + b.high.slope, a.high.offset + b.high.offset}};
+}
+
+// The lines through the outermost values at r = 1, with the outermost slopes.
+Span hull(const Span& a, const Span& b) {
+  const Real low = std::min(a.low.slope, b.low.slope);
+  const Real high = std::max(a.high.slope, b.high.slope);
+  return {{low, std::min(a.low.slope + a.low.offset, b.low.slope + b.low.offset) - low},
+          {high, std::max(a.high.slope + a.high.offset, b.high.slope + b.high.offset) - high}};
+}
+
+Span product(const Span& a, const Span& b) {
+  if (b.bounded()) return hull(scaled(a, b.least()), scaled(a, b.most()));
+  if (a.bounded()) return product(b, a);
+  return a.least() >= 0 && b.least() >= 0 ? Span::between(0, unbounded) : Span{};
+}
+
+// Slopes are rounded outward to multiples of 2^-20, which sums and small multiples keep exact.
+Span quotient(const Span& a, const Span& b) {
+  if (b.least() != b.most() || b.least() <= 0) return Span::between(-a.magnitude(), a.magnitude());
+  constexpr Real grain = 1 << 20;
+  const Real d = b.least();
+  return {{std::floor(a.low.slope * grain / d) / grain, std::floor((a.low.offset - d + 1) / d)},
+          {std::ceil(a.high.slope * grain / d) / grain, std::ceil(a.high.offset / d)}};
+}
+
+Span count_of(const Span& members) {
+  const Span width = members - members;
+  return hull(Span::between(0, 0), {{0, 0}, {width.high.slope, width.high.offset + 1}});
+}
+
+Real furthest(const Expr& e, const Spans& spans) {
+  if (!e->reads.heard) return 0;
+  Real most = 0;
+  if (e->op == Op::Heard) {
+    most = std::floor((spans.of(e->args[0]) - Span{{1, 0}, {1, 0}}).most());
+    if (!(most <= limits::lookahead)) {
+      throw InputError(fmt::format("cannot show that this reads at most {} rounds past the current one, which is the "
+                                   "limit on look-ahead",
+                                   limits::lookahead),
+                       e->where);
+    }
+  }
+  if (e->binds()) return std::max(furthest(e->args[0], spans), furthest(e->args[1], spans.inside(e)));
+  for (const Expr& arg : e->args) most = std::max(most, furthest(arg, spans));
+  return most;
+}
+
+}  // namespace
+
+Real Span::magnitude() const { return std::max(std::abs(least()), std::abs(most())); }
+
+Span operator-(const Span& a, const Span& b) { return sum(a, scaled(b, -1)); }
+
+Spans Spans::with(Integer id, const Span& span) const {
+  Spans inner = *this;
+  inner.variables_.at(id) = span;
+  return inner;
+}
+
+Span Spans::of(const Expr& expr) const {
+  const std::vector<Expr>& args = expr->args;
+  if (expr->type == Type::Boolean) return Span::between(0, 1);
+  switch (expr->op) {
+    case Op::Constant:
+      if (expr->type == Type::Number) return Span::between(expr->number, expr->number);
+      return expr->set.empty() ? Span::between(1, 1) : Span::between(expr->set.front(), expr->set.back());
+    case Op::CurrentRound: return {{1, 0}, {1, 0}};
+    case Op::Variable: return variables_.at(expr->number);
+    case Op::Self:
+    case Op::Heard:
+    case Op::HeardBy: return Span::between(1, n_);
+    case Op::Range: return {of(args[0]).low, of(args[1]).high};
+    case Op::Size: return count_of(of(args[0]));
+    case Op::Add: return sum(of(args[0]), of(args[1]));
+    case Op::Subtract: return of(args[0]) - of(args[1]);
+    case Op::Multiply: return product(of(args[0]), of(args[1]));
+    case Op::Divide: return quotient(of(args[0]), of(args[1]));
+    case Op::Modulo: {
+      const Span divisor = of(args[1]);
+      return Span::between(std::min<Real>(0, divisor.least() + 1), std::max<Real>(0, divisor.most() - 1));
+    }
+    case Op::Intersect: {
+      const Span left = of(args[0]);
+      return left.bounded() ? left : of(args[1]);
+    }
+    case Op::Without: return of(args[0]);
+    case Op::Sum: return product(count_of(of(args[0])), inside(expr).of(args[1]));
+    default: {
+      Span all = of(args.back());
+      for (std::size_t i = expr->op == Op::Index ? 1 : 0; i + 1 < args.size(); ++i) all = hull(all, of(args[i]));
+      return all;
+    }
+  }
+}
+
+int lookahead_of(const Expr& condition, const Spans& spans) { return static_cast<int>(furthest(condition, spans)); }
+
+Real cost_of(const Expr& expr, const Spans& spans, Real round) {
+  const auto members = [&](const Expr& set) -> Real {
+    if (set->constant()) return static_cast<Real>(set->set.size());
+    if (set->op == Op::SetOf) return static_cast<Real>(set->args.size());
+    const Line most = count_of(spans.of(set)).high;
+    return std::min<Real>(most.slope * round + most.offset, limits::set_size);
+  };
+  if (expr->binds()) {
+    return cost_of(expr->args[0], spans, round) +
+           members(expr->args[0]) * cost_of(expr->args[1], spans.inside(expr), round);
+  }
+  Real cost = expr->type == Type::Set ? members(expr) : 1;
+  if (expr->op == Op::Index) return cost + cost_of(expr->args[0], spans, round);
+  for (const Expr& arg : expr->args) cost += cost_of(arg, spans, round);
+  return cost;
+}
+
+}  // namespace heardof

@@ -1,0 +1,29 @@
+// Properties that can be read off the text of a term. `true` is a proof, and `false` says nothing.
+#pragma once
+
+#include "model/term.hpp"
+
+namespace heardof {
+
+/// Process numbers serve only as names, so renaming the processes maps the term to itself.
+bool anonymous(const Term& term, int n);
+
+/// Nothing depends on who the receiver is, so receivers can be renamed apart from senders.
+bool receiver_blind(const Term& term);
+
+/// Hearing more never makes the condition false.
+bool monotone(const Expr& condition, int n);
+
+/// The condition of a Product or EveryRound is the same in every round.
+bool ignores_round(const Term& atom, int n);
+
+/// Every prefix of the total collection is in the predicate.
+bool contains_total(const Term& predicate, int n);
+
+/// Contains the total collection and is symmetric up to a round. Such a predicate is also totally symmetric.
+bool uniform(const Term& predicate, int n);
+
+/// Every cell can hold the same sets, whatever its round and receiver, and can hold them after a total past.
+bool timeless(const Term& predicate, int n);
+
+}  // namespace heardof
