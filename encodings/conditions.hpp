@@ -1,0 +1,47 @@
+// Conditions as circuits.
+#pragma once
+
+#include <map>
+
+#include "model/expr.hpp"
+#include "model/process.hpp"
+#include "solver/circuit.hpp"
+
+namespace heardof {
+
+/// The possible members of a set in rising order, each with the literal that says whether it is one.
+using SymbolicSet = std::vector<std::pair<Integer, Lit>>;
+
+/// constant + the weights of the true terms
+struct Linear {
+  Integer constant = 0;
+  std::vector<Weighted> terms;
+};
+
+/// A way for evaluation to go wrong.
+struct Hazard {
+  Lit when;
+  const char* message = "";
+  Location where;
+};
+
+struct SymbolicScene {
+  int n = 0;
+  Round round = 1;
+  Process self;
+  /// One literal for each sender. Called for rounds from 1 only.
+  std::function<const Lits&(Round)> heard;
+  std::function<const Lits&(Process)> heard_by;
+  /// The sets that enclosing unions choose.
+  const std::map<Integer, SymbolicSet>* sets = nullptr;
+  /// Sums and quantifiers whose value is given. A Boolean is given as 0 or 1.
+  const std::map<const ExprNode*, Linear>* given = nullptr;
+  /// If set, collects the hazards that can be reached. Otherwise one that is certain throws InputError.
+  std::vector<Hazard>* hazards = nullptr;
+};
+
+Lit encode_condition(Circuit& circuit, const Expr& condition, const SymbolicScene& scene);
+Linear encode_number(Circuit& circuit, const Expr& expr, const SymbolicScene& scene);
+Lit at_least(Circuit& circuit, const Linear& value, Integer bound);
+
+}  // namespace heardof

@@ -1,0 +1,43 @@
+#include "solver/session.hpp"
+
+#include <z3++.h>
+
+namespace heardof {
+
+Session::Session() = default;
+Session::~Session() = default;
+
+z3::context& Session::z3() {
+  if (!z3_) z3_ = std::make_unique<z3::context>();
+  return *z3_;
+}
+
+void Session::poll() const {
+  if (deadline_ && Clock::now() >= *deadline_) throw OutOfTime();
+}
+
+std::optional<double> Session::seconds_left() const {
+  return deadline_ ? std::optional(-seconds_since(*deadline_)) : std::nullopt;
+}
+
+bool Session::within(double seconds, const std::function<void()>& work) {
+  const auto outer = deadline_;
+  const auto own = Clock::now() + std::chrono::duration_cast<Clock::duration>(std::chrono::duration<double>(seconds));
+  deadline_ = outer ? std::min(*outer, own) : own;
+  bool finished = true;
+  try {
+    work();
+  } catch (const OutOfTime&) {
+    finished = false;
+  } catch (...) {
+    deadline_ = outer;
+    throw;
+  }
+  deadline_ = outer;
+  if (!finished) poll();
+  return finished;
+}
+
+std::string z3_version() { return Z3_get_full_version(); }
+
+}  // namespace heardof
