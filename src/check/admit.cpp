@@ -1,0 +1,211 @@
+#include "check/admit.hpp"
+
+#include <fmt/core.h>
+
+#include <set>
+
+#include "model/replay.hpp"
+#include "model/traits.hpp"
+#include "model/window.hpp"
+
+namespace heardof {
+namespace {
+
+// Where a condition has no known rhythm, emptiness is looked for this far past the bound.
+constexpr Round margin = 256;
+
+bool can_fault(const Expr& e, const Spans& spans) {
+  const std::vector<Expr>& args = e->args;
+  if (e->op == Op::Divide || e->op == Op::Modulo) {
+    const Span divisor = spans.of(args[1]);
+    if (divisor.least() <= 0 && divisor.most() >= 0) return true;
+  } else if (e->op == Op::Index || e->op == Op::HeardBy) {
+    const Span index = spans.of(args[0]);
+    if (index.least() < 1 || index.most() > (e->op == Op::Index ? std::ssize(args) - 1 : spans.n())) return true;
+  }
+  if (e->type == Type::Number && !e->constant() && spans.of(e).bounded() && spans.of(e).magnitude() > 1e18L)
+    return true;
+  if (!e->constant() && !e->reads.anything()) return true;
+  if (e->binds()) return can_fault(args[0], spans) || can_fault(args[1], spans.inside(e));
+  return std::any_of(args.begin(), args.end(), [&](const Expr& arg) { return can_fault(arg, spans); });
+}
+
+class Admission {
+ public:
+  explicit Admission(const Context& context) : context_(context), n_(context.n), instances_(context.n) {}
+
+  void visit(const Term& term, Round rounds, const Spans& spans) {
+    if (choices_.empty() && !seen_.emplace(term, rounds).second) return;
+    if (term->form == Form::HeardOf) rounds = horizon(rounds, term->body()->lookahead, n_);
+    if (term->form == Form::MinimalOblivious) rounds = oblivious_rounds(term, n_);
+    const bool unites = term->form == Form::Union || !term->binders.empty() || term->form == Form::Choice;
+    if (term->form == Form::Open) {
+      const auto rhythm = term->strategy() ? std::nullopt : rhythm_of(term, 1, n_);
+      const Round far = rhythm ? static_cast<Round>(rhythm->last()) : rounds;
+      for (const Term& part : instances_.of(term, far)) visit(part, std::min(rounds, far), spans);
+      return;
+    }
+    if (term->expr && term->form != Form::Crash) condition(term, rounds, spans);
+    if (term->form == Form::Choice) choices_.push_back(term);
+    for (const Term& part : term->parts) {
+      visit(part, rounds, term->form == Form::Choice ? scope_of(term, spans) : spans);
+      if (!unites) require_instance(part);
+    }
+    if (term->form == Form::Choice) choices_.pop_back();
+  }
+
+  // An empty alternative is harmless among others, but a whole union must have an instance.
+  void require_instance(const Term& term) {
+    if (term->form != Form::Union && term->form != Form::Choice && term->form != Form::Open) return;
+    Scope scope(*this, "instances");
+    scope.problem.query.require(scope.problem.query.refuted(has_instance(term, scope.problem.refutable, scope.frame)));
+    if (scope.problem.query.solve()) {
+      throw InputError(
+          fmt::format("this union has no instance{}, so claims on it would hold vacuously", for_some_choice()),
+          term->where);
+    }
+  }
+
+ private:
+  /// A problem in which the sets of the enclosing unions are unknowns that pass their filters.
+  struct Scope {
+    Scope(const Admission& admission, const std::string& purpose)
+        : problem(admission.context_.session, admission.context_.settings(), "input check: " + purpose) {
+      for (const Term& choice : admission.choices_) enter(*choice, true);
+    }
+    void enter(const TermNode& choice, bool filtered) {
+      Frame outer([](Round, Process) { return nullptr; });
+      outer.sets = frame.sets;
+      frame.sets = problem.required.choice_frame(choice, outer, 0).sets;
+      if (filtered) problem.query.require(problem.required.condition(choice, frame, {}, {}));
+    }
+    Problem problem;
+    Frame frame{[](Round, Process) { return nullptr; }};
+  };
+
+  [[nodiscard]] const char* for_some_choice() const {
+    return choices_.empty() ? "" : " for some sets of the union around it";
+  }
+
+  Lit has_instance(const Term& term, Encoder& encoder, Frame& frame) {
+    if (term->form == Form::Choice) {
+      Frame& inner = encoder.choice_frame(*term, frame, 0);
+      const Lit body =
+          encoder.circuit().both(encoder.condition(*term, inner, {}, {}), has_instance(term->body(), encoder, inner));
+      return encoder.close(frame.blocks[{term.get(), 0, 0, 0}], body);
+    }
+    if (term->form != Form::Union && term->form != Form::Open) return yes;
+    Lits options;
+    for (const Term& part : term->form == Form::Open ? instances_.of(term, 1) : term->parts) {
+      options.push_back(has_instance(part, encoder, frame));
+    }
+    return encoder.circuit().any(std::move(options));
+  }
+
+  void condition(const Term& term, Round rounds, const Spans& outer) {
+    const bool filter = term->form == Form::Choice;
+    const Spans spans = filter ? scope_of(term, outer) : outer;
+    if (cost_of(term->expr, spans, rounds) > limits::formula_size) {
+      throw InputError(
+          fmt::format("written out for {} processes, this condition is past the limit of {} on the size of a formula",
+                      n_, limits::formula_size),
+          term->where);
+    }
+    const auto memory = memory_of(term->expr, spans);
+    const bool repeats = memory && memory->windowed() && memory->rhythm.last() <= limits::rounds;
+    const Round period = repeats ? static_cast<Round>(memory->rhythm.last()) : 0;
+    const std::vector<Process>& selves = processes(term->expr->reads.self && !anonymous(term, n_) ? n_ : 1);
+    const bool predicate = !filter && !term->strategy();
+    if (can_fault(term->expr, spans)) {
+      const Round last = !repeats ? rounds : predicate ? period : std::min(period, rounds);
+      for (Round r = 1; r <= last; ++r) {
+        for (const Process p : selves) faults(term, r, p);
+      }
+    }
+    if (!predicate || (repeats && term->variables == 0 && contains_total(term, n_))) return;
+    for (Round r = 1; r <= (repeats ? period : rounds + margin); ++r) {
+      for (const Process p : selves) {
+        if (!inhabited(term, r, p, !repeats && r > rounds)) return;
+      }
+    }
+  }
+
+  void faults(const Term& term, Round round, Process self) {
+    Scope scope(*this, "faults");
+    Problem& problem = scope.problem;
+    if (term->form == Form::Choice) scope.enter(*term, false);
+    Frame state = problem.sheet.growing(self);
+    state.sets = scope.frame.sets;
+    std::vector<Hazard> hazards;
+    problem.required.condition(*term, state, {0, round}, self, &hazards);
+    Lits any;
+    for (const Hazard& hazard : hazards) any.push_back(hazard.when);
+    problem.query.require(problem.circuit.any(std::move(any)));
+    const std::optional<Model> model = hazards.empty() ? std::nullopt : problem.query.solve();
+    for (const Hazard& hazard : hazards) {
+      if (!model || !(*model)(hazard.when)) continue;
+      throw InputError(
+          term->form == Form::Choice ? hazard.message : fmt::format("{}, in round {}", hazard.message, round),
+          hazard.where);
+    }
+  }
+
+  // Throws if the cell or round is empty. Returns false if the condition, being past the bound, has no value there.
+  bool inhabited(const Term& term, Round round, Process self, bool past_bound) {
+    Scope scope(*this, "emptiness");
+    Encoder& encoder = scope.problem.refutable;
+    try {
+      const Lit some = encoder.close_choices(scope.frame, encoder.condition(*term, scope.frame, {0, round}, self));
+      if (some == yes) return true;
+      scope.problem.query.require(scope.problem.query.refuted(some));
+    } catch (const InputError&) {
+      if (past_bound) return false;
+      throw;
+    }
+    if (!scope.problem.query.solve()) return true;
+    throw InputError(
+        fmt::format("this predicate allows nothing in round {}{}{}, so claims on it would hold vacuously", round,
+                    term->expr->reads.self ? fmt::format(" at process {}", self.number()) : "", for_some_choice()),
+        term->where);
+  }
+
+  const Context& context_;
+  int n_;
+  Instances instances_;
+  std::vector<Term> choices_;
+  std::set<std::pair<Term, Round>> seen_;
+};
+
+}  // namespace
+
+std::optional<InputError> encoding_refusal(const Claim& claim, Round bound, const Context& context, double most_gates) {
+  for (const Obligation& obligation : obligations_of(claim, context.n)) {
+    try {
+      const Encoding& encoding = encoding_for(context.encoding, obligation.strategy);
+      const Round rounds = horizon(obligation.needed(bound), obligation.strategy->lookahead, context.n);
+      const double gates = encoding.size(context.n, rounds);
+      if (gates <= most_gates || (context.encoding == nullptr && obligation.strategy->lookahead < 2)) continue;
+      return InputError(
+          fmt::format("for {} processes and {} rounds the {} encoding needs about {:.2g} gates, past the limit "
+                      "of {:.2g} on the size of a formula",
+                      context.n, rounds, encoding.name, gates, most_gates),
+          claim.where);
+    } catch (const InputError& error) {
+      return error;
+    }
+  }
+  return std::nullopt;
+}
+
+void admit(const Claim& claim, Round bound, const Context& context) {
+  if (const auto refusal = encoding_refusal(claim, bound, context, limits::formula_size)) throw InputError(*refusal);
+  const Round rounds = claim.relation == Relation::Valid ? horizon(bound, claim.left->lookahead, context.n) : bound;
+  Admission admission(context);
+  for (const Term& term : {claim.left, claim.right}) {
+    if (!term) continue;
+    admission.visit(term, rounds, Spans(context.n));
+    admission.require_instance(term);
+  }
+}
+
+}  // namespace heardof

@@ -1,0 +1,15 @@
+// The input errors that take a solver, or a bound, to find.
+#pragma once
+
+#include "check/context.hpp"
+
+namespace heardof {
+
+/// Throws InputError if, within this bound, a condition can fault or is past a limit, or the encoding cannot serve the
+/// claim; or if a predicate or a union in it is empty.
+void admit(const Claim& claim, Round bound, const Context& context);
+
+/// Why the context's encoding cannot serve the claim at this bound. Empty if it can.
+std::optional<InputError> encoding_refusal(const Claim& claim, Round bound, const Context& context, double most_gates);
+
+}  // namespace heardof

@@ -1,0 +1,43 @@
+// The queries that look for a failure of one goal in given rounds.
+#pragma once
+
+#include "check/context.hpp"
+#include "model/counterexample.hpp"
+
+namespace heardof {
+
+// A goal is a Claim that is neither an equality nor a domination, whose heard-of predicates are valid as far as it is
+// asked about.
+
+struct Failure {
+  Round round = 1;
+  /// What the query fixed of the counterexample. A state is in the cells of `process`.
+  Box box;
+  Process process;
+  std::optional<Asymmetry> asymmetry;
+  /// For a family: the rounds of the accepted and the rejected state. The latter's cells start after `offset`.
+  Round accepted = 1;
+  Round rejected = 1;
+  Round offset = 0;
+  /// For a stall: its events, on a collection in the box.
+  std::function<std::vector<Event>(const Collection&)> events;
+  /// Poses the whole failure again, on a sheet with a floor.
+  std::function<EventReader(Problem&)> pose;
+};
+
+/// The round of the sheet that holds round r of the rejected state. What makes the states equivalent is shared.
+Round rejected_cell(Relation family, Round accepted, Round rejected, Round offset, Round r);
+
+/// Whether `probe` takes several rounds at once for this goal.
+bool takes_ranges(const Claim& goal, const Context& context);
+
+/// A failure at a bound in first..last, given that there is none before. It is complete only if first == last.
+std::optional<Failure> probe(const Claim& goal, Round first, Round last, const Context& context);
+
+/// Whether a stall in this round is ruled out even if processes could get anywhere without the strategy's consent.
+bool cannot_stall(const Claim& goal, Round round, const Context& context);
+
+/// Whether a predicate constrains each round on its own.
+bool round_by_round(const Term& predicate);
+
+}  // namespace heardof

@@ -1,0 +1,162 @@
+#include "cli/commands.hpp"
+
+#include <fmt/core.h>
+#include <unistd.h>
+
+#include <cmath>
+
+#include "cli/files.hpp"
+#include "cli/outputs.hpp"
+#include "jobs/saved.hpp"
+#include "model/run.hpp"
+#include "report/document.hpp"
+#include "report/text.hpp"
+
+namespace heardof {
+namespace {
+
+void warn(const std::string& text) { write_all(STDERR_FILENO, text); }
+
+// Each file is a scope of its own. The texts of -e join the file's if there is one file.
+std::vector<std::vector<Source>> specifications_of(const Invocation& invocation) {
+  std::vector<std::vector<Source>> specifications;
+  for (const std::string& path : invocation.files) {
+    specifications.push_back(
+        {decode(path == "-" ? "<stdin>" : decode("", path).text, read_file(path, limits::source_bytes))});
+  }
+  if (!invocation.expressions.empty() && specifications.size() != 1) specifications.emplace_back();
+  for (const std::string& text : invocation.expressions) specifications.back().push_back(decode("-e", text, true));
+  if (specifications.empty()) throw InputError("there is no input: name a file, or - for standard input, or use -e");
+  return specifications;
+}
+
+Exit status_of(const Document& document) {
+  Exit status = Exit::AsExpected;
+  for (const Result& result : document.results) {
+    if (!result.ok() && !result.unknown()) return Exit::NotAsExpected;
+    if (result.unknown()) status = Exit::Unknown;
+  }
+  return status;
+}
+
+Result result_of(const Job& job, const WorkerEnd& end, bool statistics) {
+  Result result{job.subject, {}, {}, end.seconds, {}};
+  result.decision.reached = end.reached;
+  result.decision.reason = end.reason;
+  if (end.output) result = read_result(*end.output);
+  if (statistics) result.statistics.emplace_back("peak_megabytes", std::ceil(end.peak_megabytes));
+  return result;
+}
+
+Exit check(const Invocation& invocation) {
+  Plan planned = plan(specifications_of(invocation), invocation.points, invocation.only);
+  prepare_outputs(invocation);
+  for (const std::string& warning : planned.warnings) warn(warning);
+  std::vector<Job>& jobs = planned.jobs;
+  Document document{planned.specifications, {}, invocation.shard};
+  if (auto& shard = document.shard) {
+    shard->checks = static_cast<int>(jobs.size());
+    std::erase_if(jobs, [&](const Job& job) { return job.subject.position % shard->count != shard->index - 1; });
+  }
+  std::vector<Subject> subjects;
+  subjects.reserve(jobs.size());
+  for (const Job& job : jobs) subjects.push_back(job.subject);
+  const bool brief = is_sweep(subjects);
+  const bool streamed = invocation.outputs.format == "text" && invocation.outputs.file.empty();
+
+  Tasks tasks;
+  tasks.count = jobs.size();
+  tasks.name = [&](std::size_t i) { return fmt::format("{} ({})", subjects[i].name, size_of(subjects[i])); };
+  tasks.run = [&](std::size_t i, const std::function<void(Round)>& progress) {
+    Observers observers{progress, nullptr};
+    if (!invocation.smt2.empty()) {
+      observers.query = [&, count = 0](const std::string& script) mutable {
+        write_file(fmt::format("{}/{}-{:04}.smt2", invocation.smt2, file_stem(subjects[i]), ++count), script);
+      };
+    }
+    return write_result(
+        execute(jobs[i], document.specifications[subjects[i].specification], invocation.method, observers));
+  };
+  tasks.finished = [&](std::size_t i, const WorkerEnd& end) {
+    document.results.push_back(result_of(jobs[i], end, invocation.method.statistics));
+    if (streamed) print(result_text(document.results.back(), brief));
+  };
+  run_tasks(tasks, invocation.limits);
+  write_outputs(document, invocation.outputs, streamed);
+  return status_of(document);
+}
+
+Exit derive(const Invocation& invocation) {
+  if (invocation.files.size() > 1 || invocation.expressions.size() > 1 || invocation.points.size() > 1) {
+    throw InputError("derive takes one fault model at one size: at most one file and one -e, and no sweep");
+  }
+  const std::vector<Source> sources = specifications_of(invocation).front();
+  prepare_outputs(invocation);
+  Exit status = Exit::AsExpected;
+  Tasks tasks;
+  tasks.count = 1;
+  tasks.name = [](std::size_t) { return "derive"; };
+  tasks.run = [&](std::size_t, const std::function<void(Round)>&) {
+    const DerivationReport report = execute_derivation(sources, invocation.points.front(), invocation.method, warn);
+    return (report.complete() ? "+" : "-") +
+           (invocation.outputs.format == "json" ? derivation_json(report) : derivation_text(report));
+  };
+  tasks.finished = [&](std::size_t, const WorkerEnd& end) {
+    if (!end.output) throw GaveUp(end.reason);
+    if (end.output->front() == '-') status = Exit::Unknown;
+    emit(invocation.outputs, end.output->substr(1));
+  };
+  run_tasks(tasks, invocation.limits);
+  return status;
+}
+
+Document load(const std::string& path) {
+  try {
+    Document document = read_document(read_file(path, limits::result_bytes));
+    replay_document(document);
+    return document;
+  } catch (const Rejected& error) {
+    throw InputError(fmt::format("{} is rejected: {}", path, error.what()));
+  }
+}
+
+Exit replay(const Invocation& invocation) {
+  if (invocation.files.size() != 1) throw InputError("replay takes one saved result");
+  const Document document = load(invocation.files.front());
+  prepare_outputs(invocation);
+  write_outputs(document, invocation.outputs, false);
+  const auto confirmed = std::count_if(document.results.begin(), document.results.end(),
+                                       [](const Result& result) { return result.decision.counterexample.has_value(); });
+  const auto others = std::ssize(document.results) - confirmed;
+  warn(fmt::format("Confirmed {} counterexample{}.{}\n", confirmed, confirmed == 1 ? "" : "s",
+                   others == 0 ? "" : " Verdicts without one are shown as saved, and were not decided again."));
+  return Exit::AsExpected;
+}
+
+Exit merge(const Invocation& invocation) {
+  if (invocation.files.empty()) throw InputError("merge takes the saved results to join");
+  std::vector<Document> parts;
+  for (const std::string& path : invocation.files) parts.push_back(load(path));
+  prepare_outputs(invocation);
+  try {
+    const Document document = heardof::merge(std::move(parts));
+    write_outputs(document, invocation.outputs, false);
+    return status_of(document);
+  } catch (const Rejected& error) {
+    throw InputError(fmt::format("cannot merge: {}", error.what()));
+  }
+}
+
+}  // namespace
+
+Exit run_command(const Invocation& invocation) {
+  switch (invocation.command) {
+    case Command::Check: return check(invocation);
+    case Command::Derive: return derive(invocation);
+    case Command::Replay: return replay(invocation);
+    case Command::Merge: return merge(invocation);
+    default: print(invocation.text); return Exit::AsExpected;
+  }
+}
+
+}  // namespace heardof

@@ -1,0 +1,40 @@
+// The command line.
+#pragma once
+
+#include "cli/workers.hpp"
+#include "jobs/execute.hpp"
+
+namespace heardof {
+
+enum class Command { Check, Derive, Replay, Merge, Print };
+
+/// Where results go. An empty path was not asked for.
+struct Outputs {
+  std::string format = "text";
+  std::string file;
+  std::string report;
+  std::string junit;
+  std::string svg;
+  std::string itf;
+};
+
+struct Invocation {
+  Command command = Command::Print;
+  /// For Print: the help or the version.
+  std::string text;
+  std::vector<std::string> files;
+  std::vector<std::string> expressions;
+  /// Every combination of -n and -D.
+  std::vector<Overrides> points;
+  std::vector<std::string> only;
+  std::optional<Shard> shard;
+  Method method;
+  WorkerLimits limits;
+  std::string smt2;
+  Outputs outputs;
+};
+
+/// Takes the arguments after the program's name. Throws InputError.
+Invocation read_command_line(const std::vector<std::string>& arguments);
+
+}  // namespace heardof

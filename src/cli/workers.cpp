@@ -1,0 +1,220 @@
+// A child sends lines "P<bound>", and then one of "R", "U", "E" or "I" followed by its result, the reason that it gave
+// up, a diagnostic or an internal error. The parent watches the clock and the child's resident memory.
+#include "cli/workers.hpp"
+
+#include <fmt/core.h>
+#include <poll.h>
+#include <sys/prctl.h>
+#include <sys/resource.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include <csignal>
+#include <cstring>
+#include <fstream>
+#include <list>
+#include <map>
+
+#include "cli/files.hpp"
+#include "jobs/plan.hpp"
+#include "solver/session.hpp"
+
+namespace heardof {
+namespace {
+
+volatile std::sig_atomic_t interrupted = 0;
+
+std::string outcome_of(const Tasks& tasks, std::size_t task, int pipe) {
+  try {
+    return "R" + diagnosing({}, [&] {
+             return tasks.run(task, [pipe](Round bound) { write_all(pipe, fmt::format("P{}\n", bound)); });
+           });
+  } catch (const Diagnosed& error) {
+    return std::string("E") + error.what();
+  } catch (const GaveUp& error) {
+    return std::string("U") + error.what();
+  } catch (const std::bad_alloc&) {
+    return "Uthe machine ran out of memory";
+  } catch (const std::exception& error) {
+    return std::string("I") + error.what();
+  }
+}
+
+class Worker {
+ public:
+  Worker(const Tasks& tasks, std::size_t task) : task_(task) {
+    std::array<int, 2> ends{};
+    const pid_t parent = getpid();
+    if (pipe(ends.data()) != 0 || (pid_ = fork()) < 0)
+      throw InputError(fmt::format("cannot start a worker: {}; try a smaller -j", std::strerror(errno)));
+    if (pid_ == 0) {
+      if (prctl(PR_SET_PDEATHSIG, SIGKILL) != 0 || getppid() != parent) _exit(1);
+      close(ends[0]);
+      _exit(write_all(ends[1], outcome_of(tasks, task, ends[1])) ? 0 : 1);
+    }
+    close(ends[1]);
+    pipe_ = ends[0];
+  }
+  Worker(const Worker&) = delete;
+  Worker& operator=(const Worker&) = delete;
+  ~Worker() {
+    if (pid_ > 0) reap(true);
+    close(pipe_);
+  }
+
+  [[nodiscard]] std::size_t task() const { return task_; }
+  [[nodiscard]] int descriptor() const { return pipe_; }
+  [[nodiscard]] Round reached() const { return end_.reached; }
+
+  /// Empty while the child goes on.
+  std::optional<WorkerEnd> attend(bool readable, const WorkerLimits& limits) {
+    const bool ended = readable && !receive();
+    if (!ended) end_.reason = interrupted != 0 ? "interrupted" : exceeded(limits, resident_megabytes());
+    if (!ended && end_.reason.empty()) return std::nullopt;
+    const int status = reap(!ended);
+    if (ended) conclude(status, limits);
+    return std::move(end_);
+  }
+
+ private:
+  bool receive() {
+    std::array<char, 65536> buffer{};
+    const ssize_t count = read(pipe_, buffer.data(), buffer.size());
+    if (count > 0) received_.append(buffer.data(), count);
+    while (received_.starts_with('P') && received_.find('\n') != std::string::npos) {
+      end_.reached = std::stoi(received_.substr(1, received_.find('\n')));
+      received_.erase(0, received_.find('\n') + 1);
+    }
+    return count > 0 || (count < 0 && errno == EINTR);
+  }
+
+  [[nodiscard]] double resident_megabytes() const {
+    double size = 0;
+    double resident = 0;
+    std::ifstream(fmt::format("/proc/{}/statm", pid_)) >> size >> resident;
+    return resident * static_cast<double>(getpagesize()) / (1 << 20);
+  }
+
+  [[nodiscard]] std::string exceeded(const WorkerLimits& limits, double megabytes) const {
+    if (limits.megabytes && megabytes > *limits.megabytes)
+      return fmt::format("the memory limit of {} MB was reached", *limits.megabytes);
+    // A child that has begun to send its result has finished its work.
+    if (limits.seconds && received_.empty() && seconds_since(start_) > *limits.seconds) {
+      return fmt::format("the time limit of {} s was reached", *limits.seconds);
+    }
+    return "";
+  }
+
+  int reap(bool end_it) {
+    if (end_it) kill(pid_, SIGKILL);
+    int status = 0;
+    rusage usage{};
+    while (wait4(pid_, &status, 0, &usage) < 0 && errno == EINTR) {
+    }
+    pid_ = 0;
+    end_.seconds = seconds_since(start_);
+    end_.peak_megabytes = static_cast<double>(usage.ru_maxrss) / 1024;
+    return status;
+  }
+
+  void conclude(int status, const WorkerLimits& limits) {
+    if (WIFSIGNALED(status) && (WTERMSIG(status) == SIGKILL || WTERMSIG(status) == SIGXCPU)) {
+      end_.reason = "the system ended the worker, probably for lack of memory or time";
+      return;
+    }
+    if (status != 0 || received_.empty()) {
+      throw InternalError(
+          fmt::format("a worker ended with {}", WIFSIGNALED(status) ? strsignal(WTERMSIG(status)) : "no result"));
+    }
+    const char kind = received_.front();
+    if (kind == 'E') throw Diagnosed(received_.substr(1));
+    if (kind == 'I') throw InternalError(received_.substr(1));
+    end_.reason = kind == 'U' ? received_.substr(1) : exceeded(limits, end_.peak_megabytes);
+    if (end_.reason.empty()) end_.output = std::move(received_.erase(0, 1));
+  }
+
+  std::size_t task_;
+  pid_t pid_ = 0;
+  int pipe_ = -1;
+  Clock::time_point start_ = Clock::now();
+  std::string received_;
+  WorkerEnd end_;
+};
+
+/// One line on standard error, if that is a terminal and the work is long.
+class ProgressLine {
+ public:
+  ProgressLine() = default;
+  ProgressLine(const ProgressLine&) = delete;
+  ProgressLine& operator=(const ProgressLine&) = delete;
+  ~ProgressLine() { clear(); }
+
+  void show(std::size_t done, const Tasks& tasks, const Worker& oldest) {
+    if (!terminal_ || seconds_since(start_) < next_) return;
+    next_ = seconds_since(start_) + 0.2;
+    shown_ = write_all(STDERR_FILENO,
+                       fmt::format("\r\x1b[K[{}/{}] {:.0f} s, {:.36}: holds up to round {}", done, tasks.count,
+                                   seconds_since(start_), tasks.name(oldest.task()), oldest.reached()));
+  }
+  void clear() {
+    if (shown_) shown_ = !write_all(STDERR_FILENO, "\r\x1b[K");
+  }
+
+ private:
+  bool terminal_ = isatty(STDERR_FILENO) != 0;
+  bool shown_ = false;
+  Clock::time_point start_ = Clock::now();
+  double next_ = 0.5;
+};
+
+/// Children inherit the handlers, so a signal to the whole group leaves it to the parent to end them.
+class Interrupts {
+ public:
+  Interrupts() {
+    struct sigaction action {};
+    action.sa_handler = [](int) { interrupted = 1; };
+    sigaction(SIGINT, &action, &on_interrupt_);
+    sigaction(SIGTERM, &action, &on_terminate_);
+  }
+  Interrupts(const Interrupts&) = delete;
+  Interrupts& operator=(const Interrupts&) = delete;
+  ~Interrupts() {
+    sigaction(SIGINT, &on_interrupt_, nullptr);
+    sigaction(SIGTERM, &on_terminate_, nullptr);
+  }
+
+ private:
+  struct sigaction on_interrupt_ {};
+  struct sigaction on_terminate_ {};
+};
+
+}  // namespace
+
+void run_tasks(const Tasks& tasks, const WorkerLimits& limits) {
+  const Interrupts interrupts;
+  ProgressLine progress;
+  std::list<Worker> workers;
+  std::map<std::size_t, WorkerEnd> ended;
+  for (std::size_t started = 0, reported = 0; reported < tasks.count;) {
+    for (; started < tasks.count && interrupted != 0; ++started) ended[started].reason = "interrupted";
+    while (started < tasks.count && std::ssize(workers) < limits.parallel) workers.emplace_back(tasks, started++);
+
+    std::vector<pollfd> descriptors;
+    for (const Worker& worker : workers) descriptors.push_back({worker.descriptor(), POLLIN, 0});
+    poll(descriptors.data(), descriptors.size(), limits.megabytes ? 2 : 20);
+    auto descriptor = descriptors.begin();
+    workers.remove_if([&](Worker& worker) {
+      auto end = worker.attend((descriptor++)->revents != 0, limits);
+      if (end) ended[worker.task()] = std::move(*end);
+      return end.has_value();
+    });
+
+    for (; ended.contains(reported); ++reported) {
+      progress.clear();
+      tasks.finished(reported, std::move(ended.extract(reported).mapped()));
+    }
+    if (!workers.empty()) progress.show(reported + ended.size(), tasks, workers.front());
+  }
+}
+
+}  // namespace heardof

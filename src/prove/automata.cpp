@@ -1,0 +1,266 @@
+// A process's history is a word over sets of senders. An atom with finite memory accepts a regular language of them,
+// and projection onto one process commutes with the four operations, which are union, a letter-by-letter product,
+// concatenation and iteration. So the subset construction gives a deterministic automaton for each term, built here
+// only as far as it is reached. An inclusion holds in all rounds if no reachable pair of states accepts on the left
+// only. This is a decision procedure, at a cost of 2^n letters a state, and 4^n under a combination.
+#include "prove/automata.hpp"
+
+#include <bit>
+#include <deque>
+#include <set>
+
+#include "model/evaluate.hpp"
+#include "model/rhythm.hpp"
+#include "model/traits.hpp"
+
+namespace heardof {
+namespace {
+
+constexpr int most_processes = 10;
+constexpr Integer most_work = 40'000'000;
+
+struct Unsupported {};
+
+using Letter = unsigned;
+using StateId = int;
+/// What a state remembers, after a first entry that says whether it accepts.
+using Key = std::vector<Integer>;
+constexpr StateId start = 0;
+/// Accepts nothing from here on.
+constexpr StateId dead = -1;
+
+struct Shared {
+  Definitions& definitions;
+  const std::function<void()>& poll;
+  Integer work = 0;
+
+  void spend(Integer amount) {
+    if ((work + amount) / 65536 != work / 65536) poll();
+    if ((work += amount) > most_work) throw Unsupported();
+  }
+};
+
+class Automaton {
+ public:
+  Automaton(const Term& term, Process self, Shared& shared)
+      : term_(term), self_(self), shared_(shared), n_(shared.definitions.n()), everyone_((1U << n_) - 1), keys_{{0}} {
+    const std::vector<Term>& parts = term->parts;
+    switch (term->form) {
+      case Form::Product:
+      case Form::EveryRound:
+      case Form::When: remember(); break;
+      case Form::MinimalConservative:
+        for (const Process q : processes(receiver_blind(term) ? 1 : n_)) parts_.emplace_back(term->body(), q, shared);
+        break;
+      case Form::MinimalOblivious: break;
+      case Form::Choice: choices(); break;
+      case Form::Combination:
+        parts_.emplace_back(parts.front(), self, shared);
+        parts_.emplace_back(compose(Form::Combination, {parts.begin() + 1, parts.end()}), self, shared);
+        break;
+      case Form::HeardOf:
+      case Form::OnTotalPast:
+      case Form::OnAnyPast:
+      case Form::Open: throw Unsupported();
+      default:
+        for (const Term& part : parts) parts_.emplace_back(part, self, shared);
+    }
+  }
+
+  [[nodiscard]] bool accepting(StateId state) const { return state != dead && keys_[state][0] != 0; }
+
+  StateId step(StateId state, Letter heard) {
+    shared_.spend(1);
+    if (state == dead) return dead;
+    const std::size_t slot = (static_cast<std::size_t>(state) << n_) + heard;
+    if (slot >= next_.size()) next_.resize(keys_.size() << n_, unknown);
+    if (next_[slot] != unknown) return next_[slot];
+    Collection history;
+    const Key key = successor(state, heard, history);
+    shared_.spend(10 + std::ssize(key));
+    // A predicate is closed under prefixes.
+    if (key.empty() || (key[0] == 0 && !term_->strategy())) return next_[slot] = dead;
+    const auto [entry, fresh] = ids_.try_emplace(key, static_cast<StateId>(keys_.size()));
+    if (fresh) {
+      shared_.spend(everyone_);
+      keys_.push_back(key);
+      if (term_->form == Form::When) histories_.push_back(std::move(history));
+    }
+    return next_[slot] = entry->second;
+  }
+
+ private:
+  static constexpr StateId unknown = -2;
+
+  void remember() {
+    const auto memory = memory_of(term_->expr, Spans(n_));
+    if (!memory || term_->lookahead > 0 || (!term_->strategy() && !memory->windowed())) throw Unsupported();
+    memory_ = *memory;
+    histories_.emplace_back();
+  }
+
+  void choices() {
+    const auto all = choices_of(term_, most_processes);
+    if (!all) throw Unsupported();
+    shared_.spend(10'000 * std::ssize(*all));
+    for (const Term& part : *all) parts_.emplace_back(part, self_, shared_);
+  }
+
+  // Empty for the dead state.
+  Key successor(StateId state, Letter heard, Collection& history) {
+    const Key key = keys_[state];
+    const auto at = [&](std::size_t i) { return state == start ? 0 : key[i]; };
+    switch (term_->form) {
+      case Form::Crash: return crash(at(1) + 1, static_cast<Letter>(at(2)), everyone_ & ~heard);
+      case Form::Loss: {
+        const Integer lost = at(1) + n_ - std::popcount(heard);
+        return {lost <= term_->count ? 1 : 0, lost};
+      }
+      case Form::Product:
+      case Form::EveryRound: return cell(static_cast<Round>(memory_.rhythm.phase(at(1) + 1)), heard);
+      case Form::When: return condition(history = histories_[state], heard);
+      case Form::MinimalOblivious:
+        shared_.spend(100);
+        return {shared_.definitions.accepts(term_, {self_, 1, Collection(1, 1, ProcessSet::of_mask(heard))}) ? 1 : 0};
+      case Form::Combination: return combination(state == start ? Key{0, start, start} : key, heard);
+      case Form::Succession: {
+        const StateId first = parts_[0].step(static_cast<StateId>(at(1)), heard);
+        const bool cut = state == start || parts_[0].accepting(static_cast<StateId>(key[1]));
+        return pieces({parts_[0].accepting(first) ? 1 : 0, first}, key, cut, heard);
+      }
+      case Form::Repetition:
+      case Form::EachRound: return pieces({0, dead}, key, state == start || key[0] != 0, heard);
+      default: break;
+    }
+    Key next{0};
+    bool alive = false;
+    for (std::size_t i = 0; i < parts_.size(); ++i) {
+      const StateId own = parts_[i].step(static_cast<StateId>(at(i + 1)), heard);
+      next.push_back(own);
+      next[0] |= parts_[i].accepting(own) ? 1 : 0;
+      alive |= own != dead;
+    }
+    return alive ? next : Key();
+  }
+
+  // With a crash in one given round, a sender that this process heard then may turn out to have crashed a round later.
+  [[nodiscard]] Key crash(Integer round, Letter before, Letter missing) const {
+    const Integer first = evaluate_constant(term_->expr).number;
+    const bool may_grow = round >= first && (term_->onward || round <= first + 1);
+    const bool good =
+        (before & ~missing) == 0 && (may_grow || missing == before) && std::popcount(missing) <= term_->count;
+    return {good ? 1 : 0, std::min(round, term_->onward ? first - 1 : first + 1), missing};
+  }
+
+  Key cell(Round round, Letter heard) {
+    shared_.spend(100 + Integer{round} * n_);
+    Box box(n_, round, anything(n_));
+    box(round, self_) = {ProcessSet::of_mask(heard), ProcessSet::of_mask(heard)};
+    return {shared_.definitions.allows(term_, box) ? 1 : 0, round};
+  }
+
+  // Each state keeps one history that leads to it. Histories with the same key get the same answers from here on.
+  Key condition(Collection& history, Letter heard) {
+    history.resize(history.rounds() + 1, ProcessSet::of_mask(heard));
+    const Round round = history.rounds();
+    shared_.spend(term_->size + 4 * Integer{round});
+    const Scene scene{n_, round, self_, [&](Integer r) { return history(static_cast<Round>(r)); }, nullptr};
+    Key key{holds(term_->expr, scene) ? 1 : 0, memory_.rhythm.phase(round)};
+    for (const Tally& tally : memory_.tallies) key.push_back(std::min(tally.cap, evaluate(tally.expr, scene).number));
+    for (Round r = 1; r <= round; ++r) {
+      if (r > memory_.anchor && r <= round - memory_.depth) continue;
+      for (const Integer sender : numbers_of(history(r))) key.push_back(sender);
+      key.push_back(0);
+    }
+    return key;
+  }
+
+  // From entry 2 on, the key holds the states of the last part, one for each cut that is still of use.
+  Key pieces(Key next, const Key& key, bool cut, Letter heard) {
+    Automaton& last = parts_.back();
+    std::set<StateId> states;
+    if (cut) states.insert(last.step(start, heard));
+    for (std::size_t i = 2; i < key.size(); ++i) states.insert(last.step(static_cast<StateId>(key[i]), heard));
+    states.erase(dead);
+    for (const StateId state : states) next[0] |= last.accepting(state) ? 1 : 0;
+    next.insert(next.end(), states.begin(), states.end());
+    return states.empty() && next[1] == dead ? Key() : next;
+  }
+
+  // The key holds the pairs of states that some two histories with this intersection lead to.
+  Key combination(const Key& key, Letter heard) {
+    std::set<std::pair<StateId, StateId>> pairs;
+    const Letter missing = everyone_ & ~heard;
+    for (std::size_t i = 1; i < key.size(); i += 2) {
+      for (Letter extra = 0; extra <= missing; extra = extra == missing ? missing + 1 : (extra - missing) & missing) {
+        const StateId a = parts_[0].step(static_cast<StateId>(key[i]), heard | extra);
+        const Letter rest = missing & ~extra;
+        for (Letter more = 0; a != dead && more <= rest; more = more == rest ? rest + 1 : (more - rest) & rest) {
+          const StateId b = parts_[1].step(static_cast<StateId>(key[i + 1]), heard | more);
+          if (b != dead) pairs.emplace(a, b);
+        }
+      }
+    }
+    Key next{0};
+    for (const auto& [a, b] : pairs) {
+      next[0] |= parts_[0].accepting(a) && parts_[1].accepting(b) ? 1 : 0;
+      next.insert(next.end(), {a, b});
+    }
+    return pairs.empty() ? Key() : next;
+  }
+
+  Term term_;
+  Process self_;
+  Shared& shared_;
+  int n_;
+  Letter everyone_;
+  Memory memory_;
+  std::vector<Automaton> parts_;
+  std::vector<Key> keys_;
+  std::map<Key, StateId> ids_;
+  std::vector<StateId> next_;
+  std::vector<Collection> histories_;
+};
+
+std::optional<Round> first_failure(const ViewInclusion& inclusion, Shared& shared, std::size_t& states) {
+  Automaton left(inclusion.left, inclusion.left_self, shared);
+  Automaton right(inclusion.right, inclusion.right_self, shared);
+  std::set<std::pair<StateId, StateId>> seen{{start, start}};
+  std::deque<std::tuple<StateId, StateId, Round>> queue{{start, start, 0}};
+  for (; !queue.empty(); queue.pop_front(), ++states) {
+    const auto [a, b, round] = queue.front();
+    for (Letter heard = 0; heard < 1U << shared.definitions.n(); ++heard) {
+      const StateId next_a = left.step(a, heard);
+      if (next_a == dead) continue;
+      const StateId next_b = right.step(b, heard);
+      if (left.accepting(next_a) && !right.accepting(next_b)) return round + 1;
+      shared.spend(4);
+      if (seen.emplace(next_a, next_b).second) queue.emplace_back(next_a, next_b, round + 1);
+    }
+  }
+  return std::nullopt;
+}
+
+}  // namespace
+
+Exploration explore(const std::vector<ViewInclusion>& inclusions, Definitions& definitions,
+                    const std::function<void()>& poll) {
+  Exploration found;
+  if (definitions.n() > most_processes) return found;
+  Shared shared{definitions, poll};
+  try {
+    for (const ViewInclusion& inclusion : inclusions) {
+      found.failure = first_failure(inclusion, shared, found.states);
+      if (found.failure) break;
+    }
+    found.complete = true;
+  } catch (const Unsupported&) {
+    found.complete = false;
+  } catch (const Fault&) {
+    // A tally is evaluated even where its guard would have skipped it.
+    found.complete = false;
+  }
+  return found;
+}
+
+}  // namespace heardof

@@ -1,0 +1,30 @@
+// Deciding inclusions of views for all rounds, for small systems, with finite automata.
+#pragma once
+
+#include <functional>
+
+#include "model/definitions.hpp"
+
+namespace heardof {
+
+/// Every history that `left` gives to `left_self`, `right` gives to `right_self`. A predicate gives its prefixes at
+/// that receiver, and a strategy the states that it accepts.
+struct ViewInclusion {
+  Term left;
+  Process left_self;
+  Term right;
+  Process right_self;
+};
+
+struct Exploration {
+  /// False if a term has no finite automaton that is known, or they grew too large.
+  bool complete = false;
+  /// A round in which an inclusion fails.
+  std::optional<Round> failure;
+  std::size_t states = 0;
+};
+
+Exploration explore(const std::vector<ViewInclusion>& inclusions, Definitions& definitions,
+                    const std::function<void()>& poll);
+
+}  // namespace heardof

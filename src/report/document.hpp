@@ -1,0 +1,20 @@
+// Results to and from the JSON that users save.
+#pragma once
+
+#include "report/result.hpp"
+
+namespace heardof {
+
+inline constexpr int format_version = 1;
+
+std::string write_result(const Result& result);
+std::string write_document(const Document& document);
+
+/// These check the shape only, and throw Rejected.
+Result read_result(std::string_view text);
+Document read_document(std::string_view text);
+
+/// Joins shards, which must all be there, or else puts whole runs one after the other. Throws Rejected.
+Document merge(std::vector<Document> documents);
+
+}  // namespace heardof

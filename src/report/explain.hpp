@@ -1,0 +1,13 @@
+// A counterexample in words.
+#pragma once
+
+#include "language/source.hpp"
+#include "model/replay.hpp"
+
+namespace heardof {
+
+/// A screenful at any size, as labelled lines. The counterexample has been replayed.
+std::vector<std::string> explain(const Claim& claim, const Counterexample& counterexample, bool rests_on_solver,
+                                 const std::vector<Source>& sources, Definitions& definitions);
+
+}  // namespace heardof

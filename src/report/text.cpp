@@ -1,0 +1,130 @@
+#include "report/text.hpp"
+
+#include <fmt/format.h>
+
+namespace heardof {
+namespace {
+
+using Point = std::vector<std::pair<std::string, std::string>>;
+
+Point point_of(const Subject& subject) {
+  Point point{{"n", std::to_string(subject.processes)}};
+  point.insert(point.end(), subject.constants.begin(), subject.constants.end());
+  return point;
+}
+
+std::string text_of(const Point& point) {
+  std::vector<std::string> parts;
+  for (const auto& [name, value] : point) parts.push_back(fmt::format("{} = {}", name, value));
+  return fmt::format("{}", fmt::join(parts, ", "));
+}
+
+std::string short_verdict(const Result& result) {
+  const auto& counterexample = result.decision.counterexample;
+  return counterexample ? fmt::format("fails in round {}", counterexample->round) : name_of(result.decision.verdict);
+}
+
+// Saved results are users' text too, and a control character in one would act on the terminal.
+std::string harmless(std::string text) {
+  std::replace_if(
+      text.begin(), text.end(), [](char c) { return (c >= 0 && c < ' ' && c != '\n') || c == '\x7F'; }, ' ');
+  return text;
+}
+
+// One row for each value of the outer variables. Along the innermost one, equal verdicts form a run.
+std::string sweep_table(const std::vector<const Result*>& results) {
+  const Point first = point_of(results.front()->subject);
+  std::size_t inner = 0;
+  for (const Result* result : results) {
+    const Point point = point_of(result->subject);
+    if (point.size() != first.size()) return "";
+    for (std::size_t i = inner; i < point.size(); ++i) inner = point[i] == first[i] ? inner : i;
+  }
+  const auto outer = [inner](const Result* result) {
+    Point point = point_of(result->subject);
+    point.erase(point.begin() + static_cast<std::ptrdiff_t>(inner));
+    return text_of(point);
+  };
+  const auto value = [inner](const Result* result) { return point_of(result->subject)[inner].second; };
+  std::size_t width = 0;
+  for (const Result* result : results) width = std::max(width, outer(result).size());
+
+  const Subject& subject = results.front()->subject;
+  std::string table =
+      fmt::format("\n{}: {}, in {}", subject.name, subject.claim,
+                  subject.rounds == all_rounds ? "all rounds" : fmt::format("rounds 1..{}", subject.rounds));
+  for (std::size_t i = 0, end = 0; i < results.size(); i = end) {
+    for (end = i; end < results.size() && outer(results[end]) == outer(results[i]) &&
+                  short_verdict(*results[end]) == short_verdict(*results[i]);)
+      ++end;
+    const bool new_row = i == 0 || width == 0 || outer(results[i]) != outer(results[i - 1]);
+    const std::string range = end - i == 1 ? value(results[i]) : value(results[i]) + ".." + value(results[end - 1]);
+    if (new_row) table += fmt::format("\n  {:<{}}", outer(results[i]), width == 0 ? 0 : width + 3);
+    table += fmt::format("{}{:<12} {}", new_row ? "" : "   |   ", first[inner].first + " = " + range,
+                         short_verdict(*results[i]));
+  }
+  return table + "\n";
+}
+
+}  // namespace
+
+const char* status_of(const Result& result) {
+  if (result.unknown()) return "unknown";
+  return result.ok() ? "ok" : "FAILED";
+}
+
+std::string size_of(const Subject& subject) { return text_of(point_of(subject)); }
+
+std::string verdict_of(const Result& result) {
+  const Subject& subject = result.subject;
+  const Decision& decision = result.decision;
+  if (result.unknown()) {
+    const std::string reached =
+        decision.reached == 0 ? "no round was finished" : fmt::format("it holds in rounds 1..{}", decision.reached);
+    return fmt::format("unknown for {}: {}; {}", size_of(subject), decision.reason, reached);
+  }
+  if (decision.counterexample) {
+    return fmt::format("fails for {} in round {}{}", size_of(subject), decision.counterexample->round,
+                       subject.negated ? ", as expected" : "");
+  }
+  return fmt::format("holds for {} in {}{}", size_of(subject),
+                     subject.rounds == all_rounds ? "all rounds" : fmt::format("rounds 1..{}", subject.rounds),
+                     subject.negated ? ", but was expected to fail" : "");
+}
+
+std::string result_text(const Result& result, bool brief) {
+  const Subject& subject = result.subject;
+  std::string text = brief ? fmt::format("{:<8}{}: {}\n", status_of(result), subject.name, verdict_of(result))
+                           : fmt::format("{:<8}{}: {}\n        {}\n", status_of(result), subject.name, subject.claim,
+                                         verdict_of(result));
+  if (!brief) {
+    for (const std::string& argument : result.decision.arguments) text += fmt::format("          by {}\n", argument);
+    for (const std::string& line : result.explanation) text += fmt::format("          {}\n", line);
+    if (result.decision.encodings.size() > 1)
+      text += fmt::format("        encodings: {}\n", fmt::join(result.decision.encodings, ", "));
+  }
+  if (!result.statistics.empty()) {
+    std::vector<std::string> parts;
+    for (const auto& [name, value] : result.statistics)
+      parts.push_back(fmt::format("{} {:.{}f}", name, value, name.ends_with("seconds") ? 3 : 0));
+    text += fmt::format("        stats: {}\n", fmt::join(parts, ", "));
+  }
+  return harmless(text);
+}
+
+std::string summary_text(const std::vector<Result>& results) {
+  std::map<std::pair<int, int>, std::vector<const Result*>> by_check;
+  for (const Result& result : results)
+    by_check[{result.subject.specification, result.subject.index}].push_back(&result);
+  std::string text;
+  for (const auto& entry : by_check) text += entry.second.size() > 1 ? sweep_table(entry.second) : "";
+  const auto ok = std::count_if(results.begin(), results.end(), [](const Result& r) { return r.ok(); });
+  const auto unknown = std::count_if(results.begin(), results.end(), [](const Result& r) { return r.unknown(); });
+  if (results.size() != 1) {
+    text += fmt::format("\n{} checks: {} as expected, {} not, {} unknown\n", results.size(), ok,
+                        std::ssize(results) - ok - unknown, unknown);
+  }
+  return harmless(text);
+}
+
+}  // namespace heardof

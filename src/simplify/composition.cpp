@@ -1,0 +1,149 @@
+// The four operations are monotone, and projection onto one process commutes with them. So `A op B` lies within
+// `C op D` when A lies within C and B within D; for a predicate and a conservative strategy that is the composition of
+// validity. A succession holds both its parts, and a repetition is closed under succession. A piece is never longer
+// than the whole, so the rules hold bound by bound. They are sound and incomplete.
+#include "simplify/composition.hpp"
+
+#include <map>
+
+#include "model/traits.hpp"
+
+namespace heardof {
+namespace {
+
+bool repeats(const Term& t) { return t->form == Form::Repetition || t->form == Form::EachRound; }
+bool minimal(const Term& t) { return t->form == Form::MinimalConservative || t->form == Form::MinimalOblivious; }
+
+// Moves minimal_conservative inside one operation. See `commutes` in rewrite.cpp.
+Term unfolded(const Term& t) {
+  if (t->form != Form::MinimalConservative || !receiver_blind(t)) return t;
+  const Term& p = t->body();
+  if (p->parts.empty() ||
+      !(repeats(p) || p->form == Form::Union || p->form == Form::Combination || p->form == Form::Succession)) {
+    return t;
+  }
+  std::vector<Term> parts;
+  for (const Term& part : p->parts) parts.push_back(compose(Form::MinimalConservative, {part}));
+  return compose(repeats(p) ? Form::Repetition : p->form, std::move(parts));
+}
+
+std::vector<Term> factors(const Term& t) { return t->form == Form::Combination ? t->parts : std::vector{t}; }
+
+// crash(F) and loss(F) as F factors each.
+std::vector<Term> single_faults(const std::vector<Term>& terms) {
+  std::vector<Term> singles;
+  for (const Term& t : terms) {
+    const Term& p = t->form == Form::MinimalConservative ? t->body() : t;
+    if ((p->form != Form::Crash && p->form != Form::Loss) || p->count > limits::power) {
+      singles.push_back(t);
+      continue;
+    }
+    const Term one = p->form == Form::Loss ? loss(1) : crash(1, p->expr, p->onward);
+    singles.insert(singles.end(), std::max<Integer>(p->count, 0), p == t ? one : compose(t->form, {one}));
+  }
+  return singles;
+}
+
+bool atoms_within(const Term& a, const Term& b) {
+  if (const auto k = threshold_of(a), l = threshold_of(b); k && l) return *k >= *l;
+  if (a->form != b->form || a->count > b->count) return false;
+  if (a->form == Form::Loss) return true;
+  if (a->form != Form::Crash || !a->expr->constant() || !b->expr->constant()) return false;
+  return b->onward ? b->expr->number <= a->expr->number : !a->onward && a->expr->number == b->expr->number;
+}
+
+class Prover {
+ public:
+  Prover(int n, const Decider& decider) : n_(n), decider_(decider) {}
+
+  bool by_rules(const Term& a, const Term& b) {
+    if (same(a, b) || atoms_within(a, b)) return true;
+    if (a->total() && contains_total(minimal(b) ? b->body() : b, n_)) return true;
+    // A minimal strategy accepts what its predicate delivers, and grows with it.
+    if (minimal(b) && (!a->strategy() || a->form == b->form || a->form == Form::MinimalConservative) &&
+        follows(a->strategy() ? a->body() : a, b->body(), n_)) {
+      return true;
+    }
+    if (b->form == Form::HeardOf) return into_heard_of(a, b);
+    return by_operations(unfolded(a), unfolded(b));
+  }
+
+ private:
+  bool within(const Term& a, const Term& b) {
+    const auto [entry, fresh] = known_.try_emplace({a, b}, false);
+    if (fresh && --steps_ >= 0) entry->second = by_rules(a, b) || (decider_ && --decisions_ >= 0 && decider_(a, b));
+    return entry->second;
+  }
+
+  // More accepted states and more collections give more executions. And a valid strategy without look-ahead can have
+  // every message on time. Look-ahead reaches past the bound, where a decider's answer does not.
+  bool into_heard_of(const Term& a, const Term& b) {
+    const bool ahead = b->body()->lookahead > 0 || (a->form == Form::HeardOf && a->body()->lookahead > 0);
+    if (a->form != Form::HeardOf) return !ahead && within(a, b->parts[1]);
+    if (ahead) return follows(a->parts[1], b->parts[1], n_) && follows(a->body(), b->body(), n_);
+    return within(a->parts[1], b->parts[1]) && within(a->body(), b->body());
+  }
+
+  bool by_operations(const Term& a, const Term& b) {
+    const auto each_within_b = [&] {
+      return std::all_of(a->parts.begin(), a->parts.end(), [&](const Term& part) { return within(part, b); });
+    };
+    if (a->form == Form::Union) return each_within_b();
+    if (a->form == Form::Succession && b->form == Form::Succession && within(a->parts[0], b->parts[0]) &&
+        within(a->parts[1], b->parts[1])) {
+      return true;
+    }
+    if (repeats(b) && (repeats(a) || a->form == Form::Succession)) return each_within_b();
+    if (b->form == Form::Union || b->form == Form::Succession || repeats(b)) {
+      return std::any_of(b->parts.begin(), b->parts.end(), [&](const Term& part) { return within(a, part); });
+    }
+    if (a->form != Form::Combination && b->form != Form::Combination) return false;
+    return matches(factors(a), factors(b), a) || matches(single_faults(factors(a)), single_faults(factors(b)), a);
+  }
+
+  // Gives each factor on the left one of its own on the right. The others on the right must allow "nothing lost".
+  bool matches(const std::vector<Term>& left, const std::vector<Term>& right, const Term& whole) {
+    if (left.size() > right.size() || right.size() < 2) return false;
+    std::vector<Term> padded = left;
+    padded.resize(right.size(), whole->strategy() ? compose(Form::MinimalConservative, {total()}) : total());
+    if (left.size() < right.size() && whole->lookahead > 0) return false;
+    if (left.size() < right.size() &&
+        std::any_of(right.begin(), right.end(), [](const Term& t) { return t->lookahead > 0; })) {
+      return false;
+    }
+    std::vector<std::optional<std::size_t>> owner(right.size());
+    for (std::size_t i = 0; i < padded.size(); ++i) {
+      std::vector<bool> tried(right.size());
+      if (!augment(padded, right, i, owner, tried)) return false;
+    }
+    return true;
+  }
+
+  bool augment(const std::vector<Term>& left, const std::vector<Term>& right, std::size_t i,
+               std::vector<std::optional<std::size_t>>& owner, std::vector<bool>& tried) {
+    for (const bool displace : {false, true}) {
+      for (std::size_t offset = 0; offset < right.size(); ++offset) {
+        const std::size_t j = (i + offset) % right.size();
+        const std::optional<std::size_t> holder = owner[j];
+        if (tried[j] || holder.has_value() != displace || !within(left[i], right[j])) continue;
+        tried[j] = true;
+        if (holder && !augment(left, right, *holder, owner, tried)) continue;
+        owner[j] = i;
+        return true;
+      }
+    }
+    return false;
+  }
+
+  int n_;
+  const Decider& decider_;
+  int steps_ = 2000;
+  int decisions_ = 24;
+  std::map<std::pair<Term, Term>, bool> known_;
+};
+
+}  // namespace
+
+bool follows(const Term& a, const Term& b, int n, const Decider& decider) { return Prover(n, decider).by_rules(a, b); }
+
+}  // namespace heardof

@@ -1,0 +1,199 @@
+// Bottom-up, one rule set for each form. The aim is to remove combinations, which need a quantifier when negated and
+// pose a pigeonhole problem when not, and tables over cut points. Each rule has its argument beside it, and
+// tests/rewrite_test.cpp compares each with enumeration.
+#include "simplify/rewrite.hpp"
+
+#include <map>
+
+#include "model/evaluate.hpp"
+#include "model/traits.hpp"
+#include "model/window.hpp"
+#include "simplify/composition.hpp"
+
+namespace heardof {
+namespace {
+
+class Rewriter {
+ public:
+  Rewriter(int n, bool lemmas) : n_(n), lemmas_(lemmas) {}
+
+  Term run(const Term& term) {
+    if (const auto known = done_.find(term); known != done_.end()) return known->second;
+    std::vector<Term> parts;
+    for (const Term& part : term->parts) parts.push_back(run(part));
+    return done_[term] = rules(with_parts(term, std::move(parts)));
+  }
+
+ private:
+  Term make(Form form, std::vector<Term> parts) { return rules(compose(form, std::move(parts))); }
+
+  Term rules(const Term& term) {
+    switch (term->form) {
+      case Form::Union: return union_of(term);
+      case Form::Combination: return combination(term);
+      case Form::Succession: return succession(term);
+      case Form::Repetition: return repetition(term);
+      case Form::MinimalOblivious: return minimal_oblivious(term);
+      case Form::HeardOf: return heard_of(term);
+      case Form::Open: return open(term);
+      default: return term;
+    }
+  }
+
+  [[nodiscard]] bool oblivious(const Term& strategy) const {
+    const auto window = window_of(strategy, n_);
+    return window && window->depth == 0 && window->rhythm.last() == 1;
+  }
+
+  // The prefixes of a receiver-blind predicate are the same for every process, and projection onto one process commutes
+  // with the four operations. So its minimal conservative strategy does.
+  static bool commutes(const Term& strategy) {
+    return strategy->form == Form::MinimalConservative && receiver_blind(strategy);
+  }
+
+  // An alternative that lies within another adds nothing.
+  [[nodiscard]] Term union_of(const Term& term) const {
+    constexpr std::size_t most_compared = 32;
+    if (term->parts.empty() || term->parts.size() > most_compared) return term;
+    std::vector<Term> kept;
+    for (const Term& part : term->parts) {
+      if (std::any_of(kept.begin(), kept.end(), [&](const Term& other) { return follows(part, other, n_); })) continue;
+      std::erase_if(kept, [&](const Term& other) { return follows(other, part, n_); });
+      kept.push_back(part);
+    }
+    return with_parts(term, std::move(kept));
+  }
+
+  // Null if the two factors have no single term.
+  Term merged(const Term& a, const Term& b) {
+    if (a->total() || b->total()) return a->total() ? b : a;
+    if (a->form != b->form) return nullptr;
+    // Crashes of different processes do not interact, and of two crashes of one process the earlier decides.
+    if (a->form == Form::Crash && a->onward == b->onward && same(a->expr, b->expr)) {
+      return crash(std::min<Integer>(n_, a->count + b->count), a->expr, a->onward);
+    }
+    // The lost messages of an intersection are a union, and any set of losses can be split.
+    if (a->form == Form::Loss)
+      return loss(arithmetic(Op::Add, a->count, b->count).value_or(std::max(a->count, b->count)));
+    // Likewise for the senders that a cell lacks.
+    const auto k = threshold_of(a);
+    const auto l = threshold_of(b);
+    if (k && l && *k <= n_ && *l <= n_) {
+      const Integer sum = std::max<Integer>(0, std::max<Integer>(*k, 0) + std::max<Integer>(*l, 0) - n_);
+      return a->strategy() ? wait_for(sum) : constrained(Form::Product, heard_at_least(number(sum)));
+    }
+    // Rounds are chosen independently in both, and combination works round by round.
+    if (a->form == Form::EachRound || (commutes(a) && commutes(b))) {
+      return make(a->form, {make(Form::Combination, {a->body(), b->body()})});
+    }
+    return nullptr;
+  }
+
+  Term combination(const Term& term) {
+    std::vector<Term> kept;
+    for (const Term& part : term->parts) {
+      bool absorbed = false;
+      for (std::size_t i = 0; i < kept.size() && !absorbed; ++i) {
+        const Term both = merged(kept[i], part);
+        absorbed = both != nullptr;
+        if (absorbed) kept[i] = both;
+      }
+      if (!absorbed) kept.push_back(part);
+    }
+    // The encoding chooses leading crashes as sets, and by default blames the last factor, which should be one that
+    // only counts.
+    const auto rank = [](const Term& t) {
+      return t->form == Form::Crash ? 0 : t->form == Form::Loss || threshold_of(t) ? 2 : 1;
+    };
+    std::stable_sort(kept.begin(), kept.end(), [&](const Term& a, const Term& b) { return rank(a) < rank(b); });
+    return with_parts(term, std::move(kept));
+  }
+
+  Term succession(const Term& term) {
+    const std::vector<Term>& parts = term->parts;
+    // A last piece that reads neither the past nor its round accepts alone whatever it accepts after a cut.
+    if (term->strategy() && oblivious(parts[1])) return make(Form::Union, parts);
+    if (commutes(parts[0]) && commutes(parts[1])) {
+      return make(Form::MinimalConservative, {make(Form::Succession, {parts[0]->body(), parts[1]->body()})});
+    }
+    return term;
+  }
+
+  // If every round of the predicate could be its first: a term of that kind with the same first rounds. Otherwise null.
+  Term first_round(const Term& p) {
+    switch (p->form) {
+      case Form::Crash: return timeless(p, n_) ? p : nullptr;
+      case Form::Loss: return p;
+      case Form::Product:
+      case Form::EveryRound: return ignores_round(p, n_) ? p : nullptr;
+      case Form::EachRound: return p->body();
+      case Form::Union:
+      case Form::Succession:
+      case Form::Combination: break;
+      default: return nullptr;
+    }
+    std::vector<Term> parts;
+    for (const Term& part : p->parts) parts.push_back(first_round(part));
+    if (parts.empty() || std::find(parts.begin(), parts.end(), nullptr) != parts.end()) return nullptr;
+    return make(p->form == Form::Combination ? Form::Combination : Form::Union, std::move(parts));
+  }
+
+  Term repetition(const Term& term) {
+    const Term& body = term->body();
+    if (body->form == Form::Repetition || (term->strategy() && oblivious(body))) return body;
+    if (commutes(body)) return make(Form::MinimalConservative, {make(Form::Repetition, {body->body()})});
+    // Where every round could be a first one, pieces of one round give everything that longer pieces do.
+    const Term first = term->strategy() ? nullptr : first_round(body);
+    if (!first) return term;
+    const bool repeats = first->total() || first->form == Form::Product || first->form == Form::EveryRound;
+    return repeats ? first : compose(Form::EachRound, {first});
+  }
+
+  // The paper's theorems on minimal oblivious strategies. For a combination it is enough that all factors but one are
+  // totally symmetric: they can offer any of their sets in whichever cell the remaining one uses.
+  Term minimal_oblivious(const Term& term) {
+    const Term& p = term->body();
+    if (p->variables != 0) return term;
+    if (p->form == Form::Crash || p->form == Form::Loss) return wait_for(std::max<Integer>(0, n_ - p->count));
+    if (p->form == Form::Product && !p->expr->reads.self && ignores_round(p, n_)) return when(p->expr, 0, p->where);
+    if (p->form == Form::Repetition || p->form == Form::EachRound) return make(Form::MinimalOblivious, {p->body()});
+    const auto others =
+        std::count_if(p->parts.begin(), p->parts.end(), [&](const Term& t) { return !timeless(t, n_); });
+    const bool combines = p->form == Form::Combination && others <= 1;
+    if (p->parts.empty() || (!combines && p->form != Form::Union && p->form != Form::Succession)) return term;
+    std::vector<Term> parts;
+    for (const Term& part : p->parts) parts.push_back(make(Form::MinimalOblivious, {part}));
+    return make(combines ? Form::Combination : Form::Union, std::move(parts));
+  }
+
+  // The paper's lemma on heard-of products. A strategy that reads one round only accepts nothing else; and on the total
+  // collection any accepted sets can be what is on time, with the rest late.
+  [[nodiscard]] Term heard_of(const Term& term) const {
+    const Term& f = term->body();
+    if (!lemmas_ || term->variables != 0 || !memoryless(f, n_) || !contains_total(term->parts[1], n_)) return term;
+    return f->form == Form::When ? constrained(Form::Product, f->expr, term->where) : compose(Form::OnTotalPast, {f});
+  }
+
+  // One crash in any round from k on.
+  static Term open(const Term& term) {
+    const Term& body = term->body();
+    const bool plain = term->binders.size() == 1 && term->expr->constant() && term->expr->number != 0;
+    if (!plain || body->form != Form::Crash || body->count != 1 || body->onward || body->expr->op != Op::Variable ||
+        body->expr->number != term->binders[0].id) {
+      return term;
+    }
+    return crash(1, number(term->binders[0].from), true, term->where);
+  }
+
+  int n_;
+  bool lemmas_;
+  std::map<Term, Term> done_;
+};
+
+}  // namespace
+
+Term simplify(const Term& term, int n, const Techniques& techniques) {
+  return techniques.rewriting && term ? Rewriter(n, techniques.lemmas).run(term) : term;
+}
+
+}  // namespace heardof

@@ -1,0 +1,12 @@
+// Rewriting terms into equal ones that are cheaper to encode.
+#pragma once
+
+#include "model/term.hpp"
+#include "simplify/techniques.hpp"
+
+namespace heardof {
+
+/// A term with the same prefixes or states, for as many rounds as the heard-of predicates in it are valid.
+Term simplify(const Term& term, int n, const Techniques& techniques);
+
+}  // namespace heardof
