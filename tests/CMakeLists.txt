@@ -1,0 +1,30 @@
+if(HEARDOF_FUZZ)
+  foreach(target specification result)
+    add_executable(fuzz_${target} fuzz/${target}.cpp support/fuzz_targets.cpp)
+    target_include_directories(fuzz_${target} PRIVATE .)
+    target_link_libraries(fuzz_${target} PRIVATE heardof)
+    target_link_options(fuzz_${target} PRIVATE -fsanitize=fuzzer)
+    heardof_internal(fuzz_${target})
+  endforeach()
+endif()
+
+find_package(GTest)
+if(NOT GTest_FOUND)
+  message(STATUS "GoogleTest is not installed, so the tests are left out. scripts/test installs it.")
+  return()
+endif()
+
+file(GLOB test_sources CONFIGURE_DEPENDS *.cpp support/*.cpp)
+add_executable(heardof_tests ${test_sources})
+target_include_directories(heardof_tests PRIVATE .)
+target_compile_definitions(heardof_tests PRIVATE
+  HEARDOF_SOURCE_DIR="${PROJECT_SOURCE_DIR}" HEARDOF_BINARY_DIR="$<TARGET_FILE_DIR:heardof_command>")
+target_link_libraries(heardof_tests PRIVATE heardof fmt::fmt nlohmann_json::nlohmann_json GTest::gtest_main)
+heardof_internal(heardof_tests)
+add_dependencies(heardof_tests heardof_command)
+# Only the enumerator's speed matters here, and assertions are slow to optimise.
+file(GLOB assertion_sources *.cpp)
+set_source_files_properties(${assertion_sources} PROPERTIES COMPILE_OPTIONS -O0)
+
+include(GoogleTest)
+gtest_discover_tests(heardof_tests DISCOVERY_TIMEOUT 60 NO_PRETTY_VALUES PROPERTIES TIMEOUT 900)

@@ -76,7 +76,9 @@ class Analysis {
       case Op::Without:
       case Op::Subset: return steady(args[0]) & clipped(args[1], spans_.of(args[0]));
       case Op::Forall:
-      case Op::Exists: return over_history(e) ? tally(e, 1) : quantified(e);
+      case Op::Exists:
+        if (!over_history(e)) return quantified(e);
+        return e->reads.variables != 0 || args[1]->reads.round ? recall(e) : tally(e, 1);
       default: return all_steady(e);
     }
   }
@@ -94,7 +96,9 @@ class Analysis {
     const std::vector<Expr>& args = e->args;
     switch (e->op) {
       case Op::CurrentRound: return {{}, 1};
-      case Op::Variable: return variables_.at(e->number);
+      case Op::Variable:
+        if ((recalled_ & bit_of(e->number)) != 0) throw Irregular();
+        return variables_.at(e->number);
       case Op::Add:
       case Op::Subtract: return combine(e->op, trend(args[0]), trend(args[1]));
       case Op::Multiply:
@@ -157,6 +161,7 @@ class Analysis {
   }
 
   Rhythm heard(const Expr& round) {
+    if (round->op == Op::Variable && (recalled_ & bit_of(round->number)) != 0) return {};
     const Trend found = trend(round);
     const Span span = spans_.of(round);
     if (found.drift == 0) {
@@ -187,6 +192,7 @@ class Analysis {
   Analysis inside(const Expr& binder, const Spans& spans, const Trend& moving) {
     Analysis inner(spans, opaque_ & ~bit_of(binder->number), memory_);
     inner.variables_ = variables_;
+    inner.recalled_ = recalled_ & ~bit_of(binder->number);
     inner.variables_.at(binder->number) = moving;
     return inner;
   }
@@ -202,6 +208,18 @@ class Analysis {
   Rhythm capped(const Expr& sum, const Expr& other) {
     if (spans_.inside(sum).of(sum->args[1]).least() < 0) throw Irregular();
     return tally(sum, std::max<Integer>(1, whole(spans_.of(other).most()) + 1)) & steady(other);
+  }
+
+  // The body may read the present, but the variable only as heard(i).
+  Rhythm recall(const Expr& e) {
+    const auto first = static_cast<Round>(whole(e->args[0]->args[0]->number));
+    const auto lag = static_cast<Round>(whole(-spans_.of(e->args[0]->args[1]).low.offset));
+    if (first < 1) throw Irregular();
+    Analysis body = inside(e, spans_.inside(e), {});
+    body.recalled_ |= bit_of(e->number);
+    memory_.recalls.push_back({first, lag});
+    memory_.depth = std::max(memory_.depth, lag);
+    return body.steady(e->args[1]) & Rhythm{Integer{first} + lag, 1};
   }
 
   // Each round adds one term, which reads a window of its own and neither the current round nor an outer variable.
@@ -222,6 +240,7 @@ class Analysis {
 
   Spans spans_;
   std::uint64_t opaque_;
+  std::uint64_t recalled_ = 0;
   Memory& memory_;
   std::array<Trend, 64> variables_{};
 };

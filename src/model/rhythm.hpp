@@ -29,15 +29,22 @@ struct Tally {
   Integer cap = 1;
 };
 
+/// The rounds from `first` to `lag` before the current one, of which a quantifier reads the sets and not their order.
+struct Recall {
+  Round first = 1;
+  Round lag = 0;
+};
+
 /// A condition is a function of the phase of its round, `self`, the rounds from `depth` before the current one on, the
-/// first `anchor` rounds, and its tallies.
+/// first `anchor` rounds, its tallies, and which sets were heard in its recalls.
 struct Memory {
   Rhythm rhythm;
   Round depth = 0;
   Round anchor = 0;
   std::vector<Tally> tallies;
+  std::vector<Recall> recalls;
 
-  [[nodiscard]] bool windowed() const { return anchor == 0 && tallies.empty(); }
+  [[nodiscard]] bool windowed() const { return anchor == 0 && tallies.empty() && recalls.empty(); }
 };
 
 /// Empty where no finite memory could be shown. Comparisons and remainders that read a variable in `opaque` count as

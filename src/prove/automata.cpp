@@ -167,10 +167,19 @@ class Automaton {
     const Scene scene{n_, round, self_, [&](Integer r) { return history(static_cast<Round>(r)); }, nullptr};
     Key key{holds(term_->expr, scene) ? 1 : 0, memory_.rhythm.phase(round)};
     for (const Tally& tally : memory_.tallies) key.push_back(std::min(tally.cap, evaluate(tally.expr, scene).number));
+    const auto letter = [&](Round r) {
+      Integer mask = 0;
+      for (const Process k : history(r).members()) mask |= Integer{1} << k.index();
+      return mask;
+    };
     for (Round r = 1; r <= round; ++r) {
-      if (r > memory_.anchor && r <= round - memory_.depth) continue;
-      for (const Integer sender : numbers_of(history(r))) key.push_back(sender);
-      key.push_back(0);
+      if (r <= memory_.anchor || r > round - memory_.depth) key.push_back(letter(r));
+    }
+    for (const Recall& recall : memory_.recalls) {
+      std::set<Integer> sets;
+      for (Round r = recall.first; r <= round - recall.lag; ++r) sets.insert(letter(r));
+      key.push_back(-1);
+      key.insert(key.end(), sets.begin(), sets.end());
     }
     return key;
   }

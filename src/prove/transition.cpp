@@ -226,7 +226,7 @@ class Builder {
   Lit condition(const Term& f, const Input& in) {
     const auto memory = memory_of(f->expr, Spans(n_));
     const auto large = [](const Tally& tally) { return tally.cap > most_values; };
-    if (!memory || memory->anchor > 0 || memory->rhythm.last() > most_values ||
+    if (!memory || memory->anchor > 0 || !memory->recalls.empty() || memory->rhythm.last() > most_values ||
         std::any_of(memory->tallies.begin(), memory->tallies.end(), large)) {
       return no;
     }

@@ -1,0 +1,119 @@
+// Random claims, decided by the checker in several ways and by enumeration.
+#include <fmt/core.h>
+#include <gtest/gtest.h>
+
+#include "support/checking.hpp"
+#include "support/enumerator.hpp"
+#include "support/generator.hpp"
+
+namespace heardof::testing {
+namespace {
+
+struct Batch {
+  const char* name;
+  ClaimKind kind;
+  int lookahead;
+  /// For n = 2 and n = 3. With 0, that size is left out.
+  std::array<Round, 2> rounds;
+  int count;
+};
+
+// The default, no reduction at all, each reduction off alone, and each encoding.
+std::vector<std::pair<std::string, How>> methods(int sample, bool executions, bool small) {
+  const TechniqueName& off = technique_names.at(sample % technique_names.size());
+  How without;
+  without.techniques.*off.flag = false;
+  std::vector<std::pair<std::string, How>> all{
+      {"default", {}}, {"--no-simplify", {Techniques::none()}}, {fmt::format("--without {}", off.name), without}};
+  if (executions) all.push_back({"--encoding timing", {{}, "timing"}});
+  if (executions && small) all.push_back({"--encoding steps", {{}, "steps"}});
+  return all;
+}
+
+class Differential : public ::testing::TestWithParam<Batch> {};
+
+TEST_P(Differential, EveryMethodAgreesWithEnumeration) {
+  const Batch& batch = GetParam();
+  Generator generator(static_cast<unsigned>(batch.kind) * 10 + batch.lookahead);
+  generator.lookahead = batch.lookahead;
+  const bool executions = batch.kind <= ClaimKind::HeardOf;
+  std::map<std::string, int> seen;
+  int by_events = 0;
+  int runs = 0;
+  int unknown = 0;
+  for (int sample = 0; sample < samples(batch.count);) {
+    const int n = generator.n = generator.between(2, batch.rounds[1] == 0 ? 2 : 3);
+    const Round rounds = batch.rounds.at(n - 2);
+    const std::string text = generator.claim(batch.kind);
+    const Claim claim = claim_of(text, n);
+    Enumerator enumerator(n);
+    std::string expected;
+    try {
+      const auto failure = enumerator.least_failure(claim, rounds);
+      expected = failure ? fmt::format("fails {}", *failure) : "holds";
+    } catch (const TooBig&) {
+      continue;
+    }
+    ++seen[expected];
+    by_events += enumerator.explored_events ? 1 : 0;
+    for (auto [name, how] : methods(sample++, executions, n == 2)) {
+      SCOPED_TRACE(fmt::format("heardof check -n {} -r {} {} -e '{}'", n, rounds, name, text));
+      how.seconds = 10;
+      std::string found;
+      EXPECT_NO_THROW(found = outcome(decided(claim, n, rounds, how)));
+      ++runs;
+      if (found == "unknown") {
+        ++unknown;
+        fmt::print("no answer: -n {} -r {} {} -e '{}'\n", n, rounds, name, text);
+      } else {
+        EXPECT_EQ(found, expected);
+      }
+    }
+  }
+  for (const auto& [verdict, count] : seen) fmt::print("{}: {}\n", verdict, count);
+  EXPECT_GT(seen["holds"], 0);
+  EXPECT_GT(seen["fails 1"] + seen["fails 2"], 0);
+  EXPECT_EQ(by_events > 0, executions);
+  EXPECT_LE(unknown * 50, runs);
+}
+
+constexpr std::array<Batch, 15> batches{{
+    {"Validity", ClaimKind::Validity, 0, {4, 3}, 150},
+    {"Domination", ClaimKind::Domination, 0, {3, 2}, 40},
+    {"HeardOf", ClaimKind::HeardOf, 0, {3, 2}, 60},
+    {"Predicates", ClaimKind::Predicates, 0, {3, 2}, 100},
+    {"Strategies", ClaimKind::Strategies, 0, {5, 3}, 120},
+    {"Symmetry", ClaimKind::Symmetry, 0, {4, 3}, 80},
+    {"Family", ClaimKind::Families, 0, {5, 3}, 80},
+    {"ValidityOneAhead", ClaimKind::Validity, 1, {3, 1}, 60},
+    {"ValidityTwoAhead", ClaimKind::Validity, 2, {2, 0}, 50},
+    {"DominationOneAhead", ClaimKind::Domination, 1, {2, 0}, 40},
+    {"DominationTwoAhead", ClaimKind::Domination, 2, {1, 0}, 40},
+    {"HeardOfOneAhead", ClaimKind::HeardOf, 1, {2, 1}, 40},
+    {"HeardOfTwoAhead", ClaimKind::HeardOf, 2, {1, 0}, 40},
+    {"StrategiesTwoAhead", ClaimKind::Strategies, 2, {3, 2}, 60},
+    {"FamilyTwoAhead", ClaimKind::Families, 2, {3, 2}, 60},
+}};
+INSTANTIATE_TEST_SUITE_P(Random, Differential, ::testing::ValuesIn(batches),
+                         [](const auto& each) { return each.param.name; });
+
+TEST(RandomConditions, TheEncodingAgreesWithEvaluation) {
+  Generator generator(200);
+  int failing = 0;
+  for (int sample = 0; sample < samples(300); ++sample) {
+    const int n = generator.n = generator.between(2, 3);
+    const std::string a = generator.condition(generator.between(2, 4));
+    const std::string text =
+        fmt::format("when({}) {}", a, sample % 2 == 0 ? "is oblivious" : "<= when(" + generator.condition(3) + ")");
+    const Claim claim = claim_of(text, n);
+    const Round rounds = n == 2 ? 5 : 3;
+    const auto failure = Enumerator(n).least_failure(claim, rounds);
+    failing += failure ? 1 : 0;
+    EXPECT_EQ(outcome(decided(claim, n, rounds)), failure ? fmt::format("fails {}", *failure) : "holds")
+        << "n = " << n << ": " << text;
+  }
+  EXPECT_GT(failing, 50);
+}
+
+}  // namespace
+}  // namespace heardof::testing

@@ -1,0 +1,150 @@
+// Each reduction on its own against enumeration, and not only through the verdicts that it leads to.
+#include "simplify/rewrite.hpp"
+
+#include <fmt/core.h>
+#include <gtest/gtest.h>
+
+#include "model/evaluate.hpp"
+#include "model/rhythm.hpp"
+#include "model/traits.hpp"
+#include "simplify/composition.hpp"
+#include "simplify/envelope.hpp"
+#include "support/checking.hpp"
+#include "support/enumerator.hpp"
+#include "support/generator.hpp"
+
+namespace heardof::testing {
+namespace {
+
+// Empty if the terms are too large to enumerate.
+std::optional<bool> enumerated(Relation relation, const Term& a, const Term& b, int n) {
+  try {
+    return !Enumerator(n).least_failure({relation, a, b, {}}, n == 2 ? 3 : 2);
+  } catch (const TooBig&) {
+    return std::nullopt;
+  }
+}
+
+Term term_of(const std::string& text, int n) { return claim_of(text + " <= " + text, n).left; }
+
+TEST(Rewrite, EveryRuleFiresAndKeepsTheMeaning) {
+  for (const char* text : {"crash(1) * crash(1)",
+                           "crash_at(2)^2",
+                           "loss(1) * loss(1)",
+                           "total * crash(1)",
+                           "wait(n - 1) * wait(n - 1)",
+                           "product(size(heard) >= n - 1)^2",
+                           "crash(1)^omega * loss(1)^omega",
+                           "crash(1) | (crash(1) ~> total)",
+                           "minimal_conservative(crash(1)) * minimal_conservative(loss(1))",
+                           "minimal_conservative(crash_at(2))^omega",
+                           "minimal_conservative(crash(1)) ~> minimal_conservative(total)",
+                           "when(r == 2) ~> wait(n)",
+                           "wait(n - 1)^omega",
+                           "(crash_at(2)^omega)^omega",
+                           "(crash(1) ~> loss(1))^omega",
+                           "product(1 in heard)^omega",
+                           "minimal_oblivious(crash_at(3))",
+                           "minimal_oblivious(loss(1) ~> product(heard == all - {self}))",
+                           "minimal_oblivious(crash(1) * product(heard == all - {self}))",
+                           "minimal_oblivious(product(heard == all - {1})^omega)",
+                           "ho(wait(n - 1), crash(1))",
+                           "ho(wait(n - 1) * when(1 in heard), loss(1))",
+                           "union(i in 2..: crash_at(i))"}) {
+    for (const int n : {2, 3}) {
+      const Term term = term_of(text, n);
+      const Term simple = simplify(term, n, {});
+      EXPECT_FALSE(same(term, simple)) << text;
+      EXPECT_EQ(enumerated(Relation::Equal, term, simple, n).value_or(n == 3), true) << text;
+    }
+  }
+}
+
+TEST(Rewrite, RandomTermsKeepTheirMeaningAndLieInTheirEnvelopes) {
+  Generator generator(300);
+  int changed = 0;
+  for (int sample = 0; sample < samples(300); ++sample) {
+    const int n = generator.n = generator.between(2, 3);
+    const std::string text = sample % 2 == 0 ? generator.predicate(2) : generator.strategy(2);
+    const Term term = term_of(text, n);
+    const Term simple = simplify(term, n, {});
+    changed += same(term, simple) ? 0 : 1;
+    EXPECT_NE(enumerated(Relation::Equal, term, simple, n), false) << text;
+    for (const Term& envelope : envelopes(simple, n))
+      EXPECT_NE(enumerated(Relation::Included, term, envelope, n), false) << text;
+  }
+  EXPECT_GT(changed, 50);
+}
+
+TEST(Composition, WhatTheRulesProveIsTrue) {
+  Generator generator(301);
+  int proved = 0;
+  while (proved < samples(150)) {
+    const bool predicates = proved % 3 != 0;
+    const bool validity = proved % 3 == 2;
+    const std::string a = predicates ? generator.predicate(2) : generator.strategy(2);
+    const std::string b = predicates && !validity ? generator.predicate(2) : generator.strategy(2);
+    const Term left = simplify(term_of(a, 2), 2, {});
+    const Term right = simplify(term_of(b, 2), 2, {});
+    if (!follows(left, right, 2)) continue;
+    ++proved;
+    EXPECT_NE(validity ? enumerated(Relation::Valid, right, left, 2) : enumerated(Relation::Included, left, right, 2),
+              false)
+        << a << " in " << b;
+  }
+}
+
+TEST(Traits, WhatTheTextShowsIsTrue) {
+  Generator generator(302);
+  std::array<int, 4> shown{};
+  for (int sample = 0; sample < samples(300); ++sample) {
+    const int n = generator.n = generator.between(2, 3);
+    const std::string text = generator.predicate(generator.between(0, 2));
+    const Term p = predicate_of(text, n);
+    const std::array<std::pair<bool, Relation>, 4> traits{{{contains_total(p, n), Relation::Included},
+                                                           {receiver_blind(p), Relation::Symmetric},
+                                                           {timeless(p, n), Relation::TotallySymmetric},
+                                                           {uniform(p, n), Relation::RoundSymmetric}}};
+    for (std::size_t i = 0; i < traits.size(); ++i) {
+      if (!traits.at(i).first) continue;
+      ++shown.at(i);
+      EXPECT_NE(enumerated(traits.at(i).second, i == 0 ? total() : p, i == 0 ? p : nullptr, n), false)
+          << i << ": " << text;
+    }
+  }
+  for (const int count : shown) EXPECT_GT(count, 10);
+}
+
+TEST(Traits, RandomConditionsRepeatRenameAndGrowAsTheAnalysesSay) {
+  Generator generator(303);
+  constexpr int n = 3;
+  generator.n = n;
+  std::array<int, 3> shown{};
+  for (int sample = 0; sample < samples(4000); ++sample) {
+    const std::string text = generator.condition(generator.between(2, 4));
+    const Term f = strategy_of(fmt::format("when({})", text), n);
+    const auto memory = memory_of(f->expr, Spans(n));
+    const auto answer = [&](Integer round, int self, unsigned now, unsigned before) {
+      const auto heard = [&](Integer r) { return ProcessSet::of_mask(r == round ? now : before); };
+      return holds(f->expr, {n, static_cast<Round>(round), Process::at(self), heard, nullptr});
+    };
+    const auto rotated = [](unsigned set) { return (set << 1U | set >> 2U) & 7U; };
+    const std::array<bool, 3> claimed{memory && memory->rhythm.last() < 100'000, anonymous(f, n), monotone(f->expr, n)};
+    for (int trial = 0; trial < 30; ++trial) {
+      const int round = generator.between(1, trial < 15 ? 12 : 300);
+      const int self = generator.between(0, n - 1);
+      const unsigned now = generator.between(0, 7);
+      const unsigned before = generator.between(0, 7);
+      const bool accepted = answer(round, self, now, before);
+      ASSERT_TRUE(!claimed[0] || accepted == answer(memory->rhythm.phase(round), self, now, before))
+          << round << ": " << text;
+      ASSERT_TRUE(!claimed[1] || accepted == answer(round, (self + 1) % n, rotated(now), rotated(before))) << text;
+      ASSERT_TRUE(!claimed[2] || !accepted || answer(round, self, now | 1U << trial % n, before | 2U)) << text;
+    }
+    for (std::size_t i = 0; i < shown.size(); ++i) shown.at(i) += claimed.at(i) ? 1 : 0;
+  }
+  for (const int count : shown) EXPECT_GT(count, 400);
+}
+
+}  // namespace
+}  // namespace heardof::testing
