@@ -89,13 +89,19 @@ Lit Encoder::crash(const TermNode& term, Frame& frame, Piece piece) {
 
 Lit Encoder::loss(const TermNode& term, Frame& frame, Piece piece) {
   if (term.total()) return round_by_round(term, frame, piece);
+  constexpr Integer most_unary = 16;
   Lits lost;
   for (Round r = std::max(piece.start + 1, frame.from); r <= piece.end; ++r) {
     for (const Process p : receivers(frame)) {
       const RowPtr& row = frame.row(r, p);
+      Lits own;
       for (int k = 0; row && k < n(); ++k) {
-        if (row->may[k] != yes) lost.push_back(!row->may[k]);
+        if (row->may[k] != yes) own.push_back(!row->may[k]);
       }
+      // Each cell's losses in unary: conditions count cells too, and so meet the very gates that are added up here.
+      const bool unary = term.count < std::ssize(own) && term.count <= most_unary;
+      for (Integer i = 0; unary && i <= term.count; ++i) lost.push_back(!circuit_.at_most(own, i));
+      if (!unary) lost.insert(lost.end(), own.begin(), own.end());
     }
   }
   return circuit_.at_most(lost, term.count);

@@ -3,7 +3,6 @@
 
 #include "encodings/encoding.hpp"
 #include "model/open_union.hpp"
-#include "solver/query.hpp"
 
 namespace heardof {
 
@@ -13,6 +12,8 @@ struct EncoderSettings {
   const Encoding* encoding = nullptr;
   /// Whether a crash in a combination is chosen as a set of senders, and not message by message.
   bool crash_sets = false;
+  /// Whether a combination that is to be refuted is also given its envelopes.
+  bool envelopes = false;
 };
 
 class Encoder {
@@ -39,8 +40,8 @@ class Encoder {
 
   /// One box for each factor of a combination, such that any members of them intersect to one in `frame`.
   const std::vector<std::unique_ptr<Frame>>& factor_frames(const TermNode& combination, Frame& frame);
-  /// The scope of a Choice that starts after round `start`.
-  Frame& choice_frame(const TermNode& choice, Frame& frame, Round start);
+  /// The scope of a Choice that starts after round `start`. Unless `quantified`, its sets are free variables.
+  Frame& choice_frame(const TermNode& choice, Frame& frame, Round start, bool quantified);
   /// A Product's condition on one cell, an EveryRound's on one round, a When's on a state, or a Choice's filter.
   Lit condition(const TermNode& term, Frame& frame, Piece piece, Process self, std::vector<Hazard>* hazards = nullptr);
 
@@ -64,32 +65,6 @@ class Encoder {
   Instances instances_;
   /// Terms that were made along the way. Frames know terms by address.
   std::map<const TermNode*, Term> rests_;
-};
-
-/// One query, with the unknown collection that it is about.
-struct Problem {
-  Problem(Session& session, const EncoderSettings& settings, const std::string& purpose,
-          const Collection* floor = nullptr)
-      : required(circuit, settings, Encoder::Use::Required),
-        refutable(circuit, settings, Encoder::Use::Refuted),
-        query(circuit, session, purpose),
-        sheet(circuit, settings.n, floor) {
-    circuit.poll = [&session] { session.poll(); };
-  }
-
-  /// A literal that can be true exactly where no member of the term lies in the first `rounds` rounds of the box.
-  Lit outside(const Term& term, Frame& frame, Round rounds) {
-    return query.refuted(refutable.meets(term, frame, {0, rounds}));
-  }
-  void require(const Term& term, Frame& frame, Round rounds) {
-    query.require(required.meets(term, frame, {0, rounds}));
-  }
-
-  Circuit circuit;
-  Encoder required;
-  Encoder refutable;
-  Query query;
-  Sheet sheet;
 };
 
 }  // namespace heardof

@@ -77,7 +77,11 @@ Lit Encoder::compute(const Term& term, Frame& frame, Piece piece) {
       return circuit_.either(alone, after_cut(term, t.body(), frame, piece));
     }
     case Form::Choice: {
-      Frame& inner = choice_frame(t, frame, piece.start);
+      // What the box asks is made before the sets are, which is how elimination tells the two apart.
+      for (Round r = std::max(piece.start + 1, frame.from); r <= piece.end && !t.strategy(); ++r) {
+        for (const Process p : receivers(frame)) frame.row(r, p);
+      }
+      Frame& inner = choice_frame(t, frame, piece.start, true);
       const Lit allowed = condition(t, inner, piece, {});
       if (allowed == no) return no;
       return close(frame.blocks[{&t, piece.start, 0, 0}], circuit_.both(allowed, meets(t.body(), inner, piece)));
@@ -105,12 +109,12 @@ Lit Encoder::after_cut(const Term& first, const Term& second, Frame& frame, Piec
   return circuit_.any(std::move(options));
 }
 
-Frame& Encoder::choice_frame(const TermNode& choice, Frame& frame, Round start) {
+Frame& Encoder::choice_frame(const TermNode& choice, Frame& frame, Round start, bool quantified) {
   const Frame::Key key{&choice, start, 0, 0};
   auto& children = frame.children[key];
   if (!children.empty()) return *children.front();
   Frame& inner = add_child(children, frame, [&frame](Round r, Process p) { return frame.row(r, p); });
-  const Block block = frame.blocks[key] = witnesses();
+  const Block block = frame.blocks[key] = quantified ? circuit_.new_block() : 0;
   for (const Binder& binder : choice.binders) {
     SymbolicSet& set = inner.sets[binder.id] = {};
     for (const Integer x : binder.universe) {

@@ -1,7 +1,7 @@
 // What the encodings of executions share: the definition of a stall, and turning round changes into events.
 #pragma once
 
-#include "encodings/encoder.hpp"
+#include "encodings/problem.hpp"
 
 namespace heardof {
 

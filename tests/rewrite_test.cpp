@@ -5,6 +5,7 @@
 #include <gtest/gtest.h>
 
 #include "model/evaluate.hpp"
+#include "model/renaming.hpp"
 #include "model/rhythm.hpp"
 #include "model/traits.hpp"
 #include "simplify/composition.hpp"

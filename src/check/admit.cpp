@@ -4,6 +4,7 @@
 
 #include <set>
 
+#include "model/renaming.hpp"
 #include "model/replay.hpp"
 #include "model/traits.hpp"
 #include "model/window.hpp"
@@ -76,7 +77,7 @@ class Admission {
     void enter(const TermNode& choice, bool filtered) {
       Frame outer([](Round, Process) { return nullptr; });
       outer.sets = frame.sets;
-      frame.sets = problem.required.choice_frame(choice, outer, 0).sets;
+      frame.sets = problem.required.choice_frame(choice, outer, 0, false).sets;
       if (filtered) problem.query.require(problem.required.condition(choice, frame, {}, {}));
     }
     Problem problem;
@@ -89,7 +90,7 @@ class Admission {
 
   Lit has_instance(const Term& term, Encoder& encoder, Frame& frame) {
     if (term->form == Form::Choice) {
-      Frame& inner = encoder.choice_frame(*term, frame, 0);
+      Frame& inner = encoder.choice_frame(*term, frame, 0, true);
       const Lit body =
           encoder.circuit().both(encoder.condition(*term, inner, {}, {}), has_instance(term->body(), encoder, inner));
       return encoder.close(frame.blocks[{term.get(), 0, 0, 0}], body);

@@ -1,7 +1,7 @@
 // What the steps of one check share.
 #pragma once
 
-#include "encodings/encoder.hpp"
+#include "encodings/problem.hpp"
 #include "simplify/techniques.hpp"
 
 namespace heardof {
@@ -13,7 +13,7 @@ struct Context {
   /// Null picks the fastest that is exact.
   const Encoding* encoding = nullptr;
 
-  [[nodiscard]] EncoderSettings settings() const { return {n, encoding, techniques.rewriting}; }
+  [[nodiscard]] EncoderSettings settings() const { return {n, encoding, techniques.rewriting, techniques.envelopes}; }
 };
 
 }  // namespace heardof

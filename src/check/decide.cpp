@@ -15,6 +15,10 @@
 namespace heardof {
 namespace {
 
+constexpr double seconds_for_a_part = 2;
+/// From this bound on, an argument for all rounds is likely to be cheaper than the search.
+constexpr Round long_bound = 48;
+
 struct Goal {
   Claim written;
   /// How bounds of the claim and of the goal relate. Its terms are null unless the goal is one of validity.
@@ -43,6 +47,9 @@ class Driver {
       if (unbounded()) {
         close_or_deepen();
       } else {
+        const bool shortcut =
+            request_.rounds >= long_bound && context_.techniques.lemmas && context_.techniques.thresholds;
+        if (shortcut) close_goals(request_.rounds);
         advance(request_.rounds);
         decision_.verdict = Verdict::Holds;
       }
@@ -82,15 +89,27 @@ class Driver {
     if (equality) add_goal(claim, {}, true);
   }
 
-  // Where the right side needs refinement, it pays to ask the solver whether the inclusion holds part by part.
-  void try_parts(const Goal& goal) {
+  // It pays to ask the solver whether an inclusion holds part by part: at once where the right side needs refinement,
+  // and otherwise when the first rounds have not refuted it.
+  void try_parts(const Goal& goal, Round reached) {
     const Claim& simplified = goal.search->goal();
     const Term& right = simplified.relation == Relation::Valid ? simplified.left : simplified.right;
-    if (unbounded() || !right || !needs_refinement(right) || goal.search->threshold()) return;
-    const Round bound = goal.scale.needed(request_.rounds);
+    if (unbounded() || !right || goal.search->threshold() || (reached < rounds_one_by_one && !needs_refinement(right)))
+      return;
+    Round bound = goal.scale.needed(request_.rounds);
+    for (const Obligation& inner : obligations_of(simplified, context_.n)) {
+      bound = std::max(
+          bound, horizon(inner.needed(goal.scale.needed(request_.rounds)), inner.strategy->lookahead, context_.n));
+    }
     goal.search->try_lemmas([&](const Claim& part) {
-      return !needs_refinement(part.relation == Relation::Valid ? part.left : part.right) &&
-             !Search(part, bound, context_).advance(bound);
+      const bool validity = part.relation == Relation::Valid;
+      // A heard-of predicate has not been shown to exist past the claim's own bound.
+      if (needs_refinement(validity ? part.left : part.right) ||
+          obligations_of(part, context_.n).size() > (validity ? 1 : 0))
+        return false;
+      bool holds = false;
+      context_.session.within(seconds_for_a_part, [&] { holds = !Search(part, bound, context_).advance(bound); });
+      return holds;
     });
   }
 
@@ -101,11 +120,11 @@ class Driver {
   void advance(Round target) {
     while (!failure_ && decision_.reached < target && !closed()) {
       const Round reached = decision_.reached;
-      Round bound = std::min(target, reached < 4 ? reached + 1 : 2 * reached);
+      Round bound = std::min(target, reached < rounds_one_by_one ? reached + 1 : 2 * reached);
       if (unbounded() && bound > admitted_) admit(request_.claim, admitted_ = 4 * bound, context_);
       for (Goal& goal : goals_) {
         if (bound == reached) break;
-        if (reached == 0) try_parts(goal);
+        try_parts(goal, reached);
         std::optional<Failure> failure = goal.search->advance(goal.scale.needed(bound));
         if (!failure) continue;
         bound = goal.scale.refutes_at(failure->round) - 1;
@@ -117,20 +136,25 @@ class Driver {
     }
   }
 
-  void close_or_deepen() {
+  void close_goals(Round target) {
     advance(3);
     for (Goal& goal : goals_) {
       Search& search = *goal.search;
-      for (auto threshold = search.threshold(); !failure_ && search.argument().empty() && threshold > decision_.reached;
-           threshold = search.threshold()) {
-        advance(*threshold);
-      }
-      if (failure_ || !search.argument().empty()) continue;
-      if (const auto failing = try_to_close(search, context_)) {
+      const auto open = [&] { return !failure_ && search.argument().empty() && decision_.reached < target; };
+      while (open() && search.threshold() > decision_.reached)
+        advance(std::min(target, search.threshold().value_or(0)));
+      const auto failing = open() ? try_to_close(search, context_) : std::nullopt;
+      if (failing && goal.scale.refutes_at(*failing) <= target) {
         advance(goal.scale.refutes_at(*failing));
         if (!failure_) throw InternalError("the automata find a failure that the bounded search does not");
       }
+      // The arguments for later goals assume that this one's heard-of predicate exists in all rounds.
+      if (search.argument().empty()) return;
     }
+  }
+
+  void close_or_deepen() {
+    close_goals(limits::rounds);
     const bool finished = context_.session.within(request_.seconds_to_deepen, [&] { advance(request_.depth); });
     if (failure_) return;
     if (!closed()) {

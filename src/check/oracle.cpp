@@ -72,12 +72,14 @@ std::optional<std::vector<Box>> SolverOracle::boxes(const Question& question) {
 
 std::optional<std::vector<Expr>> SolverOracle::values(const Question& question) {
   return answer<std::vector<Expr>>(question, [&](Problem& problem, const Term& term, Frame& frame) {
-    problem.require(term, frame, question.round);
+    Frame& inner = problem.required.choice_frame(*term, frame, 0, false);
+    problem.query.require(problem.required.condition(*term, inner, {}, {}));
+    problem.require(term->body(), inner, question.round);
     return [&](const Model& model) {
       std::vector<Expr> sets;
       for (const Binder& binder : term->binders) {
         IntegerSet members;
-        for (const auto& [x, lit] : problem.required.choice_frame(*term, frame, 0).sets.at(binder.id)) {
+        for (const auto& [x, lit] : inner.sets.at(binder.id)) {
           if (model(lit)) members.push_back(x);
         }
         sets.push_back(constant_set(std::move(members)));

@@ -9,6 +9,7 @@
 #include "encodings/schedule.hpp"
 #include "model/window.hpp"
 #include "simplify/envelope.hpp"
+#include "simplify/rewrite.hpp"
 
 namespace heardof {
 namespace {
@@ -43,6 +44,11 @@ class Prober {
       }
       const Reached reached = [&](Process p, Round r) { return r > furthest ? no : reaches(r, p); };
       require_blocked(problem, goal_.left, last_, reached, sent_rows(problem, reached));
+      // No senders are sorted here, so the processes of an anonymous goal can be: by whether they leave the round.
+      for (int i = 1; i < n_ && symmetry_.anonymous(); ++i) {
+        problem.query.require(
+            problem.circuit.implies(reached(Process::at(i - 1), last_ + 1), reached(Process::at(i), last_ + 1)));
+      }
       for (const Process p : processes(n_)) problem.sheet.row(last_, p);
       return nullptr;
     });
@@ -67,7 +73,10 @@ class Prober {
     }
     if (left) {
       Frame frame = problem->sheet.frozen();
-      problem->require(left, frame, rounds);
+      const auto& cells = problem->sheet.cells();
+      const bool one_round =
+          context_.techniques.rewriting && !cells.empty() && cells.rbegin()->first.first == frame.from;
+      problem->require(one_round ? simplify_one_round(left, n_) : left, frame, rounds);
     }
     const std::optional<Model> model = problem->query.solve();
     if (!model) return std::nullopt;

@@ -121,7 +121,7 @@ std::optional<Failure> Search::advance(Round to) {
   if (checked_ == 0) try_lemmas(nullptr);
   if (relaxed_ && argument_.empty()) advance_relaxed(to);
   const bool ahead = goal_.relation == Relation::Valid && goal_.left->lookahead > 0;
-  constexpr Round one_by_one = 4;
+
   while (argument_.empty()) {
     if (threshold_ && checked_ >= *threshold_) {
       close(fmt::format("threshold: every round is like one up to round {}", *threshold_));
@@ -134,7 +134,7 @@ std::optional<Failure> Search::advance(Round to) {
       if (ahead) threshold_.reset();
       const Round first = checked_ + 1;
       const Round last =
-          first > one_by_one && takes_ranges(goal_, context_) ? std::min(to, threshold_.value_or(to)) : first;
+          first > rounds_one_by_one && takes_ranges(goal_, context_) ? std::min(to, threshold_.value_or(to)) : first;
       if (auto failure = probe(goal_, first, last, context_)) return narrow(std::move(*failure), first);
       checked_ = last;
     }

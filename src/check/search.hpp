@@ -7,6 +7,9 @@ namespace heardof {
 
 inline constexpr Round every_bound = std::numeric_limits<Round>::max() / 4;
 
+/// Most failures are early, so these rounds each get a query. After them, ranges double.
+inline constexpr Round rounds_one_by_one = 4;
+
 class Search {
  public:
   /// It will not be advanced past `bound`, which may be `every_bound`.
@@ -16,6 +19,8 @@ class Search {
   std::optional<Failure> advance(Round to);
   /// Records a proof for every bound.
   void close(std::string argument) { argument_ = std::move(argument); }
+  /// Records a proof up to this bound.
+  void skip_to(Round bound) { checked_ = std::max(checked_, bound); }
   /// Tries the lemmas, if it has not yet. `decide` answers for the parts that they leave.
   void try_lemmas(const std::function<bool(const Claim&)>& decide);
 

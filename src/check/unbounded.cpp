@@ -17,7 +17,7 @@ std::optional<Round> close_whole(Search& search, const Context& context) {
   const Claim& goal = search.goal();
   const bool validity = goal.relation == Relation::Valid;
   if (!search.argument().empty() || goal.left->lookahead > 0) return std::nullopt;
-  const std::vector<Process>& selves = Symmetry(goal, context).representatives();
+  const std::vector<Process> selves = Symmetry(goal, context).representatives();
 
   if (validity) {
     std::optional<int> depth;
@@ -44,6 +44,8 @@ std::optional<Round> close_whole(Search& search, const Context& context) {
   if (found.complete && !found.failure) {
     search.close(fmt::format("automata: all {} reachable pairs of states are safe", found.states));
   }
+  if (!found.complete) return std::nullopt;
+  if (found.failure) search.skip_to(*found.failure - 1);
   return found.failure;
 }
 

@@ -7,53 +7,6 @@
 namespace heardof {
 namespace {
 
-// A type system with two kinds of integer. A name comes from `self` or from a set of processes, and may only be
-// compared for equality, looked up in such a set, or given to heard_by.
-class Names {
- public:
-  Names(int n, std::uint64_t names) : n_(n), names_(names) {}
-
-  [[nodiscard]] bool name(const Expr& e) const {
-    return e->op == Op::Self || (e->op == Op::Variable && (names_ & bit_of(e->number)) != 0);
-  }
-
-  [[nodiscard]] bool names(const Expr& e) const {
-    const auto each = [&](auto test) {
-      return std::all_of(e->args.begin(), e->args.end(), [&](const Expr& arg) { return (this->*test)(arg); });
-    };
-    switch (e->op) {
-      case Op::Constant: return e->set.empty() || is_everyone(e, n_);
-      case Op::Variable: return true;
-      case Op::Heard: return plain(e->args[0]);
-      case Op::HeardBy:
-      case Op::SetOf: return each(&Names::name);
-      case Op::Intersect:
-      case Op::Unite:
-      case Op::Without: return each(&Names::names);
-      default: return false;
-    }
-  }
-
-  // Whether renaming leaves the value as it is.
-  [[nodiscard]] bool plain(const Expr& e) const {
-    const std::vector<Expr>& args = e->args;
-    if (name(e) || e->op == Op::Heard || e->op == Op::HeardBy) return false;
-    if (e->op == Op::Variable) return e->type != Type::Set;
-    if (e->binds()) {
-      return (names(args[0]) && Names(n_, names_ | bit_of(e->number)).plain(args[1])) ||
-             (plain(args[0]) && Names(n_, names_ & ~bit_of(e->number)).plain(args[1]));
-    }
-    const auto named = [&](const Expr& arg) { return arg->type == Type::Set ? names(arg) : name(arg); };
-    const bool compares = e->op == Op::Size || e->op == Op::Equal || e->op == Op::Subset || e->op == Op::In;
-    if (compares && std::all_of(args.begin(), args.end(), named)) return true;
-    return std::all_of(args.begin(), args.end(), [&](const Expr& arg) { return plain(arg); });
-  }
-
- private:
-  int n_;
-  std::uint64_t names_;
-};
-
 // Whether `e` never falls (or, if not `up`, never rises) as more is heard.
 bool moves(const Expr& e, bool up, const Spans& spans) {
   if (!e->reads.heard && !e->reads.heard_by) return true;
@@ -119,15 +72,6 @@ bool some_instance_contains_total(const Term& p, int n) {
 }
 
 }  // namespace
-
-bool anonymous(const Term& term, int n) {
-  return !any_subterm(term, [n](const TermNode& t) {
-    const bool named_universe =
-        t.form == Form::Choice && std::any_of(t.binders.begin(), t.binders.end(),
-                                              [n](const auto& b) { return !is_everyone(constant_set(b.universe), n); });
-    return named_universe || (t.expr && !Names(n, 0).plain(t.expr));
-  });
-}
 
 bool receiver_blind(const Term& term) {
   // An early message ties a sender to the receiver of the same name.

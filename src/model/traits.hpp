@@ -5,9 +5,6 @@
 
 namespace heardof {
 
-/// Process numbers serve only as names, so renaming the processes maps the term to itself.
-bool anonymous(const Term& term, int n);
-
 /// Nothing depends on who the receiver is, so receivers can be renamed apart from senders.
 bool receiver_blind(const Term& term);
 

@@ -259,8 +259,8 @@ Exploration explore(const std::vector<ViewInclusion>& inclusions, Definitions& d
   Shared shared{definitions, poll};
   try {
     for (const ViewInclusion& inclusion : inclusions) {
-      found.failure = first_failure(inclusion, shared, found.states);
-      if (found.failure) break;
+      const auto failure = first_failure(inclusion, shared, found.states);
+      if (failure) found.failure = std::min(*failure, found.failure.value_or(*failure));
     }
     found.complete = true;
   } catch (const Unsupported&) {

@@ -19,7 +19,7 @@ struct ViewInclusion {
 struct Exploration {
   /// False if a term has no finite automaton that is known, or they grew too large.
   bool complete = false;
-  /// A round in which an inclusion fails.
+  /// If complete, the least round in which an inclusion fails.
   std::optional<Round> failure;
   std::size_t states = 0;
 };

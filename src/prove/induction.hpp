@@ -1,7 +1,7 @@
 // Proving validity in all rounds by induction, with Z3.
 #pragma once
 
-#include "encodings/encoder.hpp"
+#include "encodings/problem.hpp"
 
 namespace heardof {
 

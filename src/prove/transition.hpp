@@ -1,7 +1,7 @@
 // One round of one process, as a transition between finitely many latches.
 #pragma once
 
-#include "encodings/encoder.hpp"
+#include "encodings/problem.hpp"
 
 namespace heardof {
 

@@ -44,6 +44,22 @@ std::vector<Term> single_faults(const std::vector<Term>& terms) {
   return singles;
 }
 
+// Factors whose combination holds a succession or repetition of combinations: let them all switch at the same cuts.
+std::vector<Term> distributed(const Term& t) {
+  std::vector<std::vector<Term>> pieces;
+  std::size_t count = 0;
+  for (const Term& part : t->parts) count = std::max(count, pieces.emplace_back(single_faults(factors(part))).size());
+  std::vector<Term> all;
+  for (std::size_t i = 0; i < count; ++i) {
+    std::vector<Term> parts;
+    parts.reserve(pieces.size());
+    for (const std::vector<Term>& piece : pieces) parts.push_back(i < piece.size() ? piece[i] : total());
+    const Term factor = compose(repeats(t) ? Form::Repetition : t->form, std::move(parts));
+    all.push_back(!all.empty() && same(all.back(), factor) ? all.back() : factor);
+  }
+  return all;
+}
+
 bool atoms_within(const Term& a, const Term& b) {
   if (const auto k = threshold_of(a), l = threshold_of(b); k && l) return *k >= *l;
   if (a->form != b->form || a->count > b->count) return false;
@@ -76,11 +92,9 @@ class Prover {
   }
 
   // More accepted states and more collections give more executions. And a valid strategy without look-ahead can have
-  // every message on time. Look-ahead reaches past the bound, where a decider's answer does not.
+  // every message on time.
   bool into_heard_of(const Term& a, const Term& b) {
-    const bool ahead = b->body()->lookahead > 0 || (a->form == Form::HeardOf && a->body()->lookahead > 0);
-    if (a->form != Form::HeardOf) return !ahead && within(a, b->parts[1]);
-    if (ahead) return follows(a->parts[1], b->parts[1], n_) && follows(a->body(), b->body(), n_);
+    if (a->form != Form::HeardOf) return b->body()->lookahead == 0 && within(a, b->parts[1]);
     return within(a->parts[1], b->parts[1]) && within(a->body(), b->body());
   }
 
@@ -98,6 +112,9 @@ class Prover {
       return std::any_of(b->parts.begin(), b->parts.end(), [&](const Term& part) { return within(a, part); });
     }
     if (a->form != Form::Combination && b->form != Form::Combination) return false;
+    if (!a->strategy() && (repeats(a) || a->form == Form::Succession) &&
+        matches(distributed(a), single_faults(factors(b)), a))
+      return true;
     return matches(factors(a), factors(b), a) || matches(single_faults(factors(a)), single_faults(factors(b)), a);
   }
 

@@ -89,6 +89,10 @@ std::vector<Term> envelopes(const Term& term, int n) {
     found.push_back(term->strategy() ? wait_for(least) : constrained(Form::Product, heard_at_least(number(least))));
   }
   const bool combined = any_subterm(term, [](const TermNode& t) { return t.form == Form::Combination; });
+  if (combined && term->form == Form::MinimalConservative) {
+    found = envelopes(term->body(), n);
+    for (Term& envelope : found) envelope = compose(Form::MinimalConservative, {envelope});
+  }
   if (term->strategy() || !combined) return found;
   if (faults.senders < n) {
     found.push_back(few_senders(faults.senders, n));

@@ -5,7 +5,7 @@
 
 namespace heardof {
 
-/// Terms that each hold all of `term`, and only count faults. The first, if any, bounds each cell.
+/// Terms that each hold all of `term`, and only count faults.
 std::vector<Term> envelopes(const Term& term, int n);
 
 /// A predicate that constrains each cell on its own and holds all of a heard-of predicate. With `repeating`

@@ -24,6 +24,13 @@ class Rewriter {
     return done_[term] = rules(with_parts(term, std::move(parts)));
   }
 
+  // Such a predicate can also be at its first round at any time: its crashes and losses can wait, and its other atoms
+  // do not count rounds.
+  Term one_round(const Term& predicate) {
+    const Term first = first_round(predicate);
+    return first ? compose(Form::EachRound, {first}) : predicate;
+  }
+
  private:
   Term make(Form form, std::vector<Term> parts) { return rules(compose(form, std::move(parts))); }
 
@@ -191,6 +198,8 @@ class Rewriter {
 };
 
 }  // namespace
+
+Term simplify_one_round(const Term& predicate, int n) { return Rewriter(n, false).one_round(predicate); }
 
 Term simplify(const Term& term, int n, const Techniques& techniques) {
   return techniques.rewriting && term ? Rewriter(n, techniques.lemmas).run(term) : term;

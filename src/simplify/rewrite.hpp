@@ -9,4 +9,7 @@ namespace heardof {
 /// A term with the same prefixes or states, for as many rounds as the heard-of predicates in it are valid.
 Term simplify(const Term& term, int n, const Techniques& techniques);
 
+/// A predicate that allows the same graphs in each single round, and is no harder to encode.
+Term simplify_one_round(const Term& predicate, int n);
+
 }  // namespace heardof

@@ -5,7 +5,9 @@
 #include "solver/counting.hpp"
 
 #include <algorithm>
+#include <boost/multiprecision/cpp_int.hpp>
 #include <deque>
+#include <map>
 
 namespace heardof {
 namespace {
@@ -78,6 +80,38 @@ Lit lower_by_addition(Circuit& circuit, NodeId threshold) {
     bound.push_back(Lit::constant((circuit.bound(threshold) >> bit & 1) != 0));
   }
   return !less(circuit, sum, bound);
+}
+
+// If both hold, so does s * first + t * second for any s, t >= 0, and that sum is impossible if it falls short even
+// with each literal at its best. The shortfall is piecewise linear in s / t, and bends only where a literal cancels
+// out.
+bool clash(const Circuit& circuit, Lit a, Lit b) {
+  using Wide = boost::multiprecision::int256_t;
+  // Each side as "the coefficients of the true nodes add up to at least `need`".
+  std::map<NodeId, std::array<std::int64_t, 2>> coefficients;
+  std::array<std::int64_t, 2> need{};
+  for (const int side : {0, 1}) {
+    const Lit threshold = side == 0 ? a : b;
+    const std::int64_t sign = threshold.negated() ? -1 : 1;
+    need.at(side) = sign * circuit.bound(threshold.node()) + (threshold.negated() ? 1 : 0);
+    const auto args = circuit.args(threshold.node());
+    for (std::size_t i = 0; i < args.size(); ++i) {
+      const std::int64_t weight = sign * circuit.weight(threshold.node(), i);
+      coefficients[args[i].node()].at(side) = args[i].negated() ? -weight : weight;
+      if (args[i].negated()) need.at(side) -= weight;
+    }
+  }
+  std::map<std::array<std::int64_t, 2>, int> kinds;
+  for (const auto& entry : coefficients) ++kinds[entry.second];
+  return std::any_of(kinds.begin(), kinds.end(), [&](const auto& bend) {
+    const auto [x, y] = bend.first;
+    if (x == 0 || y == 0 || (x > 0) == (y > 0)) return false;
+    const Wide s = std::abs(y);
+    const Wide t = std::abs(x);
+    Wide best = 0;
+    for (const auto& [pair, count] : kinds) best += count * std::max<Wide>(0, s * pair[0] + t * pair[1]);
+    return best < s * need[0] + t * need[1];
+  });
 }
 
 Lit less(Circuit& circuit, const Lits& a, const Lits& b) {

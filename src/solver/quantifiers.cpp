@@ -1,9 +1,13 @@
-// Two exact rules. A variable that occurs with one sign only can take the value that helps, because every gate is
-// monotone in its arguments. A few remaining variables can be tried both ways. The first rule alone gives every
-// monotone condition, and most heard-of predicates over a total collection, a closed form.
+// Three exact rules. A variable that occurs with one sign only can take the value that helps, because every gate is
+// monotone in its arguments. One that some conjuncts force, and that can only hurt the others, can be true just where
+// it is forced. A few remaining variables can be tried both ways. The first rule gives a closed form to every monotone
+// condition and to most heard-of predicates over a total collection, and the second to "some small set holds all
+// faults".
 #include "solver/quantifiers.hpp"
 
 #include <algorithm>
+#include <map>
+#include <set>
 
 namespace heardof {
 namespace {
@@ -28,6 +32,44 @@ std::vector<unsigned> signs_in(const Circuit& circuit, Lit root, const std::vect
     }
   }
   return signs;
+}
+
+bool bound_in(const Circuit& circuit, Block block, NodeId node) {
+  return circuit.kind(node) == Circuit::Kind::Variable && circuit.block(node) == block;
+}
+
+// For each variable that the second rule applies to: where it is forced.
+std::map<NodeId, Lit> forced_values(Circuit& circuit, Block block, Lit body) {
+  const NodeId floor = circuit.first_of(block);
+  std::set<Lit> seen;
+  std::map<NodeId, Lits> forcing;
+  Lits others;
+  for (Lits stack{body}; !stack.empty();) {
+    const Lit conjunct = stack.back();
+    stack.pop_back();
+    if (conjunct.node() < floor || !seen.insert(conjunct).second) continue;
+    const Circuit::Kind kind = circuit.kind(conjunct.node());
+    const auto args = circuit.args(conjunct.node());
+    if (kind == Circuit::Kind::And && !conjunct.negated()) {
+      stack.insert(stack.end(), args.begin(), args.end());
+      continue;
+    }
+    // "Not both: the variable is false, and something older than the block is true."
+    const bool forces = kind == Circuit::Kind::And && args.size() == 2 && args[0].node() < floor && args[1].negated() &&
+                        bound_in(circuit, block, args[1].node());
+    if (forces) forcing[args[1].node()].push_back(args[0]);
+    if (!forces) others.push_back(conjunct);
+  }
+  const Lit rest = circuit.all(others);
+  if (forcing.empty() || rest.node() < floor) return {};
+  const std::vector<NodeId> cone = circuit.cone({rest}, floor);
+  const std::vector<unsigned> signs = signs_in(circuit, rest, cone);
+  std::map<NodeId, Lit> values;
+  for (const auto& [variable, reasons] : forcing) {
+    const std::size_t at = position(cone, variable);
+    if (at == cone.size() || cone[at] != variable || signs[at] == negative) values[variable] = circuit.any(reasons);
+  }
+  return values;
 }
 
 }  // namespace
@@ -59,9 +101,7 @@ Lit eliminate(Circuit& circuit, Block block, Lit body) {
   while (floor != 0 && body.node() >= floor) {
     const std::vector<NodeId> cone = circuit.cone({body}, floor);
     const std::vector<unsigned> signs = signs_in(circuit, body, cone);
-    const auto bound = [&](NodeId node) {
-      return circuit.kind(node) == Circuit::Kind::Variable && circuit.block(node) == block;
-    };
+    const auto bound = [&](NodeId node) { return bound_in(circuit, block, node); };
     std::vector<NodeId> mixed;
     bool pure = false;
     for (std::size_t i = 0; i < cone.size(); ++i) {
@@ -76,6 +116,10 @@ Lit eliminate(Circuit& circuit, Block block, Lit body) {
       });
     } else if (mixed.empty()) {
       return body;
+    } else if (const auto forced = forced_values(circuit, block, body); !forced.empty()) {
+      body = substitute(circuit, body, cone, [&](NodeId node) {
+        return forced.contains(node) ? std::optional(forced.at(node)) : std::nullopt;
+      });
     } else if (mixed.size() > most_expanded || cone.size() > 2000) {
       return circuit.exists(block, body);
     } else {

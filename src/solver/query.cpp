@@ -130,6 +130,12 @@ void Query::learn(Lit membership, const Model& model) {
 }
 
 std::optional<Model> Query::solve(const Lits& assumptions) {
+  // A counterexample that needs no refutation needs no refinement either.
+  if (!refutations_.empty()) {
+    Lits unrefuted = assumptions;
+    for (const Refutation& refutation : refutations_) unrefuted.push_back(!refutation.guard);
+    if (auto model = candidates_.solve(unrefuted)) return model;
+  }
   while (true) {
     std::optional<Model> candidate = candidates_.solve(assumptions);
     if (!candidate) return candidate;

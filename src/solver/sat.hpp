@@ -3,8 +3,7 @@
 
 #include <unordered_set>
 
-#include "solver/circuit.hpp"
-#include "solver/session.hpp"
+#include "solver/clauses.hpp"
 
 namespace heardof {
 
@@ -12,9 +11,6 @@ namespace heardof {
 class Sat {
  public:
   Sat(Circuit& circuit, Session& session, std::string purpose);
-  Sat(const Sat&) = delete;
-  Sat& operator=(const Sat&) = delete;
-  ~Sat();
 
   void require(Lit lit);
   /// Throws GaveUp if Z3 answers neither way. A model is checked against the circuit before it is returned.
@@ -22,7 +18,6 @@ class Sat {
   [[nodiscard]] bool satisfied_by(const Model& model) const;
 
  private:
-  class Clauses;
   std::optional<Model> search(const Lits& assumptions);
 
   Circuit& circuit_;
@@ -32,7 +27,7 @@ class Sat {
   std::unordered_set<std::uint32_t> seen_;
   bool contradictory_ = false;
   std::size_t loaded_ = 0;
-  std::unique_ptr<Clauses> clauses_;
+  std::optional<Clauses> clauses_;
 };
 
 }  // namespace heardof

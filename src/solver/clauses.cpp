@@ -1,0 +1,206 @@
+// The Tseitin translation, with only the direction of each gate that its uses need.
+//
+// A large threshold is at first an atom with no meaning but its clashes with other thresholds. That only drops
+// constraints, so "unsatisfiable" stands. A model stands if the circuit itself agrees; otherwise the counters are
+// added.
+#include "solver/clauses.hpp"
+
+#include <z3++.h>
+
+#include <algorithm>
+#include <unordered_map>
+#include <utility>
+
+#include "solver/counting.hpp"
+
+namespace heardof {
+
+using Kind = Circuit::Kind;
+
+class Clauses::Translation {
+ public:
+  Translation(Circuit& circuit, Session& session)
+      : circuit_(circuit), session_(session), solver_(session.z3(), "QF_FD") {
+    solver_.set("ctrl_c", false);
+  }
+
+  void require(Lit lit) {
+    lit = plain(lit);
+    const bool disjunction = lit.negated() && circuit_.kind(lit.node()) == Kind::And;
+    clause(disjunction ? negations(lit.node()) : Lits{lit});
+    drain();
+  }
+
+  std::optional<Model> solve(const Lits& assumptions, const std::function<bool(const Model&)>& good) {
+    z3::expr_vector assumed(solver_.ctx());
+    for (const Lit lit : assumptions) {
+      if (plain(lit) == no) return std::nullopt;
+      if (plain(lit) != yes) assumed.push_back(use(plain(lit)));
+    }
+    drain();
+    std::optional<Model> model = check(assumed);
+    if (!model || good(*model)) return model;
+    for (const Lit threshold : std::exchange(postponed_, {})) count(threshold);
+    drain();
+    model = check(assumed);
+    if (model && !good(*model)) throw InternalError("a model from Z3 does not satisfy its query");
+    return model;
+  }
+
+ private:
+  struct Atom {
+    z3::expr expr;
+    std::array<bool, 2> defined{};
+  };
+
+  std::optional<Model> check(const z3::expr_vector& assumed) {
+    if (const auto left = session_.seconds_left())
+      solver_.set("timeout", static_cast<unsigned>(std::clamp(*left * 1000 + 1, 1.0, 2e9)));
+    Statistics& statistics = session_.statistics;
+    statistics.variables = std::max(statistics.variables, std::ssize(atoms_));
+    statistics.clauses = std::max(statistics.clauses, count_);
+    const auto start = Clock::now();
+    const z3::check_result result = solver_.check(assumed);
+    statistics.solve_seconds += seconds_since(start);
+    if (result == z3::unsat) return std::nullopt;
+    if (result == z3::unknown) {
+      if (session_.seconds_left().value_or(1) < 0.01) throw OutOfTime();
+      throw GaveUp("Z3 answered unknown: " + solver_.reason_unknown());
+    }
+    const z3::model found = solver_.get_model();
+    Model model(circuit_);
+    for (const auto& [node, declaration] : variables_) {
+      if (found.has_interp(declaration) && found.get_const_interp(declaration).is_true()) model.set(node, true);
+    }
+    return model;
+  }
+
+  [[nodiscard]] Lit plain(Lit lit) const {
+    while (circuit_.kind(lit.node()) == Kind::Exists) {
+      if (lit.negated()) throw InternalError("an existential was negated");
+      lit = circuit_.args(lit.node())[0];
+    }
+    return lit;
+  }
+
+  [[nodiscard]] Lits negations(NodeId node) const {
+    Lits lits;
+    for (const Lit arg : circuit_.args(node)) lits.push_back(!arg);
+    return lits;
+  }
+
+  Atom& atom(NodeId node) {
+    auto found = atoms_.find(node);
+    if (found == atoms_.end()) {
+      z3::context& z3 = solver_.ctx();
+      found = atoms_.emplace(node, Atom{z3.constant(z3.int_symbol(static_cast<int>(node)), z3.bool_sort())}).first;
+      if (circuit_.kind(node) == Kind::Variable) variables_.emplace_back(node, found->second.expr.decl());
+    }
+    return found->second;
+  }
+
+  z3::expr use(Lit lit) {
+    Atom& entry = atom(lit.node());
+    if (!std::exchange(entry.defined.at(lit.negated() ? 1 : 0), true)) pending_.push_back(lit);
+    return lit.negated() ? !entry.expr : entry.expr;
+  }
+
+  // The clause "one of `lits`, unless one of `gates` is false".
+  void clause(Lits lits, const Lits& gates = {}) {
+    for (Lit& lit : lits) lit = plain(lit);
+    if (std::find(lits.begin(), lits.end(), yes) != lits.end()) return;
+    z3::expr_vector parts(solver_.ctx());
+    for (const Lit gate : gates) parts.push_back(gate.negated() ? atom(gate.node()).expr : !atom(gate.node()).expr);
+    for (const Lit lit : lits) {
+      if (lit != no) parts.push_back(use(lit));
+    }
+    solver_.add(parts.size() == 1 ? parts[0] : z3::mk_or(parts));
+    if (++count_ % 4096 == 0) session_.poll();
+  }
+
+  void count(Lit threshold) {
+    clause({lower_threshold(circuit_, threshold.node()).flipped(threshold.negated())}, {threshold});
+  }
+
+  void define_threshold(Lit threshold) {
+    constexpr std::size_t most_compared = 16;
+    constexpr std::int64_t large = 400;
+    const auto width = std::ssize(circuit_.args(threshold.node()));
+    // Thresholds that can clash share literals, and nearly always their last one or their first.
+    for (const Lit end : {circuit_.args(threshold.node()).front(), circuit_.args(threshold.node()).back()}) {
+      Lits& others = thresholds_[end.node()];
+      for (std::size_t i = others.size() - std::min(others.size(), most_compared); i < others.size() && width > 4;
+           ++i) {
+        if (others[i].node() != threshold.node() && clash(circuit_, threshold, others[i]))
+          clause({}, {threshold, others[i]});
+      }
+      others.push_back(threshold);
+    }
+    if (circuit_.bound(threshold.node()) > large / width) {
+      postponed_.push_back(threshold);
+    } else {
+      count(threshold);
+    }
+  }
+
+  void drain() {
+    while (!pending_.empty()) {
+      const Lit lit = pending_.back();
+      pending_.pop_back();
+      const Kind kind = circuit_.kind(lit.node());
+      if (kind == Kind::Variable) continue;
+      const Lits negated = negations(lit.node());
+      if (kind == Kind::AtLeast) {
+        define_threshold(lit);
+      } else if (kind == Kind::Carry && lit.negated()) {
+        clause({negated[2]}, {lit});
+        clause({negated[0], negated[1]}, {lit});
+      } else if (kind == Kind::Carry) {
+        clause({!negated[1]}, {lit});
+        clause({!negated[0], !negated[2]}, {lit});
+      } else if (lit.negated()) {
+        clause(negated, {lit});
+      } else {
+        for (const Lit arg : negated) clause({!arg}, {lit});
+      }
+    }
+  }
+
+  Circuit& circuit_;
+  Session& session_;
+  z3::solver solver_;
+  std::unordered_map<NodeId, Atom> atoms_;
+  std::unordered_map<NodeId, Lits> thresholds_;
+  std::vector<std::pair<NodeId, z3::func_decl>> variables_;
+  Lits pending_;
+  Lits postponed_;
+  std::int64_t count_ = 0;
+};
+
+namespace {
+
+template <class Work>
+auto guarded(const Work& work) {
+  try {
+    return work();
+  } catch (const z3::exception& error) {
+    const std::string message = error.msg();
+    if (message == "canceled" || message == "timeout") throw OutOfTime();
+    throw GaveUp("Z3 gave up: " + message);
+  }
+}
+
+}  // namespace
+
+Clauses::Clauses(Circuit& circuit, Session& session) : translation_(std::make_unique<Translation>(circuit, session)) {}
+Clauses::~Clauses() = default;
+
+void Clauses::require(Lit lit) {
+  guarded([&] { translation_->require(lit); });
+}
+
+std::optional<Model> Clauses::solve(const Lits& assumptions, const std::function<bool(const Model&)>& good) {
+  return guarded([&] { return translation_->solve(assumptions, good); });
+}
+
+}  // namespace heardof

@@ -1,0 +1,29 @@
+// A circuit as clauses in an incremental Z3 solver.
+#pragma once
+
+#include <memory>
+
+#include "solver/circuit.hpp"
+#include "solver/session.hpp"
+
+namespace heardof {
+
+class Clauses {
+ public:
+  Clauses(Circuit& circuit, Session& session);
+  Clauses(const Clauses&) = delete;
+  Clauses& operator=(const Clauses&) = delete;
+  ~Clauses();
+
+  /// These throw GaveUp if Z3 does.
+  void require(Lit lit);
+  /// `good` says whether an assignment satisfies the circuit. One that does not shows that a threshold is still
+  /// missing.
+  std::optional<Model> solve(const Lits& assumptions, const std::function<bool(const Model&)>& good);
+
+ private:
+  class Translation;
+  std::unique_ptr<Translation> translation_;
+};
+
+}  // namespace heardof
