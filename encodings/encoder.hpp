@@ -49,8 +49,8 @@ class Encoder {
   Lit compute(const Term& term, Frame& frame, Piece piece);
   Lit any_of(const std::vector<Term>& terms, Frame& frame, Piece piece);
   Lit after_cut(const Term& first, const Term& second, Frame& frame, Piece piece);
-  Lit combination(const TermNode& term, Frame& frame, Piece piece);
-  Lit crashes_and_rest(const TermNode& term, Frame& frame, Piece piece);
+  Lit combination(const Term& term, Frame& frame, Piece piece);
+  Lit crashes_and_rest(const Term& term, Frame& frame, Piece piece);
   Lit minimal(const Term& term, Frame& frame, Piece piece);
   Lit round_by_round(const TermNode& term, Frame& frame, Piece piece);
   Lit one_round(const TermNode& term, Frame& frame, Piece piece);
@@ -64,7 +64,7 @@ class Encoder {
   Use use_;
   Instances instances_;
   /// Terms that were made along the way. Frames know terms by address.
-  std::map<const TermNode*, Term> rests_;
+  std::map<Term, Term> rests_;
 };
 
 }  // namespace heardof

@@ -61,7 +61,7 @@ Lit Encoder::compute(const Term& term, Frame& frame, Piece piece) {
     case Form::MinimalConservative: return minimal(term, frame, piece);
     case Form::Union: return any_of(t.parts, frame, piece);
     case Form::Open: return any_of(instances_.of(term, piece.length()), frame, piece);
-    case Form::Combination: return combination(t, frame, piece);
+    case Form::Combination: return combination(term, frame, piece);
     case Form::Succession: {
       const Lit alone = any_of(t.parts, frame, piece);
       return alone == yes ? yes : circuit_.either(alone, after_cut(t.parts[0], t.parts[1], frame, piece));
@@ -162,20 +162,20 @@ const std::vector<std::unique_ptr<Frame>>& Encoder::factor_frames(const TermNode
   return children;
 }
 
-Lit Encoder::combination(const TermNode& term, Frame& frame, Piece piece) {
-  if (settings_.crash_sets && term.body()->form == Form::Crash) return crashes_and_rest(term, frame, piece);
-  const auto& frames = factor_frames(term, frame);
+Lit Encoder::combination(const Term& term, Frame& frame, Piece piece) {
+  if (settings_.crash_sets && term->body()->form == Form::Crash) return crashes_and_rest(term, frame, piece);
+  const auto& frames = factor_frames(*term, frame);
   Lits parts;
   for (std::size_t i = 0; i < frames.size() && (parts.empty() || parts.back() != no); ++i) {
-    parts.push_back(meets(term.parts[i], *frames[i], piece));
+    parts.push_back(meets(term->parts[i], *frames[i], piece));
   }
-  return close(frame.blocks[{&term, 0, 0, 0}], circuit_.all(std::move(parts)));
+  return close(frame.blocks[{term.get(), 0, 0, 0}], circuit_.all(std::move(parts)));
 }
 
 // Once it is known who crashes, nothing is lost by letting each crash as early as the messages that must arrive allow,
 // and blaming it for every absence from then on. So the witness is a set of senders, whatever the box.
-Lit Encoder::crashes_and_rest(const TermNode& term, Frame& frame, Piece piece) {
-  const TermNode& crashes = *term.body();
+Lit Encoder::crashes_and_rest(const Term& term, Frame& frame, Piece piece) {
+  const TermNode& crashes = *term->body();
   const Integer first = std::min<Integer>(evaluate_constant(crashes.expr).number, piece.length() + 1) + piece.start;
   const Block block = witnesses();
   Lits crashed;
@@ -193,7 +193,7 @@ Lit Encoder::crashes_and_rest(const TermNode& term, Frame& frame, Piece piece) {
   for (auto& entry : excused) {
     if (!crashes.onward) entry.second = silent;
   }
-  Frame& inner = add_child(frame.children[{&term, piece.start, piece.end, 1}], frame,
+  Frame& inner = add_child(frame.children[{term.get(), piece.start, piece.end, 1}], frame,
                            [this, &frame, excused](Round r, Process p) -> RowPtr {
                              const RowPtr& row = frame.row(r, p);
                              if (!row || !excused.contains(r)) return row;
@@ -202,8 +202,8 @@ Lit Encoder::crashes_and_rest(const TermNode& term, Frame& frame, Piece piece) {
                                eased.may[k] = circuit_.either(eased.may[k], excused.at(r)[k]);
                              return std::make_shared<const Row>(std::move(eased));
                            });
-  Term& rest = rests_[&term];
-  if (!rest) rest = compose(Form::Combination, {term.parts.begin() + 1, term.parts.end()});
+  Term& rest = rests_[term];
+  if (!rest) rest = compose(Form::Combination, {term->parts.begin() + 1, term->parts.end()});
   return close(block, circuit_.both(circuit_.at_most(crashed, crashes.count), meets(rest, inner, piece)));
 }
 

@@ -10,9 +10,14 @@ namespace heardof {
 
 Derivation derive(const Term& predicate, const std::string& text, Round rounds, const Context& context) {
   constexpr double seconds_for_cover = 20;
-  const auto ask = [&](const Claim& claim, Round bound) { return decide({claim, bound, 32, 3, nullptr}, context); };
+  constexpr double seconds_for_a_question = 10;
+  const auto ask = [&](const Claim& claim, Round bound) {
+    Decision decision;
+    context.session.within(seconds_for_a_question, [&] { decision = decide({claim, bound, 16, 2, nullptr}, context); });
+    return decision;
+  };
   const auto confirm = [&](const Claim& claim, const char* what) {
-    const Decision decision = ask(claim, 1);
+    const Decision decision = decide({claim, 1, 1, 0, nullptr}, context);
     if (decision.verdict == Verdict::Unknown) throw GaveUp(decision.reason);
     if (decision.verdict == Verdict::Holds) return;
     if (std::holds_alternative<Stall>(decision.counterexample->evidence)) {
@@ -33,7 +38,7 @@ Derivation derive(const Term& predicate, const std::string& text, Round rounds, 
   Term product = compose(Form::HeardOf, {minimal, predicate});
   if (condition) {
     // Both strategies ignore the round, so they are equal if they are in round 1.
-    strategy = strategy_from(*condition, context.n);
+    strategy = when(strategy_from(*condition, context.n)->expr, 0);
     confirm({Relation::Equal, strategy, minimal, predicate->where}, "the derived strategy is not the minimal one");
     product = constrained(Form::Product, strategy->expr);
     const std::string threshold = "size(heard) >= ";

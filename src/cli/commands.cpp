@@ -103,7 +103,8 @@ Exit derive(const Invocation& invocation) {
   };
   tasks.finished = [&](std::size_t, const WorkerEnd& end) {
     if (!end.output) throw GaveUp(end.reason);
-    if (end.output->front() == '-') status = Exit::Unknown;
+    // Without -r, how far each answer reaches is part of the answer.
+    if (end.output->front() == '-' && invocation.points.front().rounds) status = Exit::Unknown;
     emit(invocation.outputs, end.output->substr(1));
   };
   run_tasks(tasks, invocation.limits);

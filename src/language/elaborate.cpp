@@ -41,7 +41,8 @@ bool varies_heard_of(const Term& term, const std::vector<Binder>& binders) {
 
 class Elaborator {
  public:
-  Elaborator(const Specification& specification, const Overrides& overrides) : overrides_(overrides) {
+  Elaborator(const Specification& specification, const Overrides& overrides, std::vector<Warning>& warnings)
+      : overrides_(overrides), warnings_(warnings) {
     for (const Definition& definition : specification.definitions) definitions_[definition.name] = &definition;
   }
 
@@ -112,6 +113,11 @@ class Elaborator {
     Meaning meaning;
     if (syntax.kind == Kind::Operator) {
       meaning = apply_operator(syntax.text, args, n_, where);
+      // `all - {7}` is folded here, and is gone by the time that terms are linted.
+      if (syntax.text == "-" && args.size() == 2 && is_everyone(args[0].expr(), n_) &&
+          syntax.args[1].kind == Kind::Set && args[1].expr()->constant()) {
+        lint_processes(args[1].expr(), n_, warnings_);
+      }
     } else if (syntax.kind == Kind::Index) {
       meaning = element_of(args[0], args[1], where);
     } else if (syntax.kind == Kind::Array) {
@@ -162,7 +168,7 @@ class Elaborator {
       Syntax value = fragment.terms.front();
       relocate(value, use.where);
       const Overrides none;
-      Elaborator plain({}, none);
+      Elaborator plain({}, none, warnings_);
       plain.set_processes(n_);
       const Meaning meaning = plain.of(value);
       require_constant(meaning);
@@ -344,6 +350,7 @@ class Elaborator {
   }
 
   const Overrides& overrides_;
+  std::vector<Warning>& warnings_;
   std::map<std::string, const Definition*> definitions_;
   std::map<std::string, Meaning> known_;
   int n_ = 0;
@@ -389,7 +396,7 @@ Elaborated elaborate(const Specification& specification, const Overrides& overri
   for (const auto& entry : overrides.constants) external.push_back(entry.first);
   Elaborated result;
   result.warnings = resolve(specification, external);
-  Elaborator elaborator(specification, overrides);
+  Elaborator elaborator(specification, overrides, result.warnings);
 
   if (!overrides.processes && !specification.processes) {
     throw InputError("the number of processes is not given: write 'processes 4', or pass -n 4", {0, 0, 0});

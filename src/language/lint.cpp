@@ -22,15 +22,18 @@ void lint(const Expr& e, int n, std::vector<Warning>& warnings) {
   for (const Expr& arg : e->args) {
     lint(arg, n, warnings);
     if (!relates || !arg->constant() || std::none_of(e->args.begin(), e->args.end(), of_processes)) continue;
-    for (const Integer p : arg->type == Type::Set ? arg->set : IntegerSet{arg->number}) {
-      if (p >= 1 && p <= n) continue;
-      warn(warnings, fmt::format("there is no process {}: they are numbered 1..{}", p, n), arg->where);
-      break;
-    }
+    lint_processes(arg, n, warnings);
   }
 }
 
 }  // namespace
+
+void lint_processes(const Expr& constant, int n, std::vector<Warning>& warnings) {
+  for (const Integer p : constant->type == Type::Set ? constant->set : IntegerSet{constant->number}) {
+    if (p >= 1 && p <= n) continue;
+    return warn(warnings, fmt::format("there is no process {}: they are numbered 1..{}", p, n), constant->where);
+  }
+}
 
 void check_reads(const Expr& condition, Form atom) {
   const auto refuse = [&](const char* message) { throw InputError(message, condition->where); };

@@ -8,6 +8,8 @@ namespace heardof {
 /// Throws InputError if a condition reads something that its atom does not have.
 void check_reads(const Expr& condition, Form atom);
 
+/// For a constant that stands for a process, or for a set of them.
+void lint_processes(const Expr& constant, int n, std::vector<Warning>& warnings);
 void lint(const Term& term, int n, std::vector<Warning>& warnings);
 
 }  // namespace heardof

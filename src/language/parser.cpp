@@ -67,7 +67,8 @@ class Parser {
     // In `NOT x` or `Forall p`, the word before was taken for a name.
     if (position_ > 0 && tokens_[position_ - 1].kind == Token::Kind::Name) {
       const Token& before = tokens_[position_ - 1];
-      const std::string note = suggestion(before.text, {"not", "forall", "exists"});
+      const std::string note = suggestion(before.text, {"not", "forall", "exists", "check", "processes", "rounds",
+                                                        "const", "def", "predicate", "strategy"});
       if (note.starts_with("; upper"))
         throw InputError(fmt::format("'{}' is no keyword{}", before.text, note), before.where);
     }

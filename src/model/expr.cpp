@@ -119,7 +119,7 @@ bool same(const Expr& a, const Expr& b) {
 }
 
 bool is_everyone(const Expr& expr, int n) {
-  return expr->constant() && std::ssize(expr->set) == n && expr->set.front() == 1 && expr->set.back() == n;
+  return n > 0 && expr->constant() && std::ssize(expr->set) == n && expr->set.front() == 1 && expr->set.back() == n;
 }
 
 }  // namespace heardof

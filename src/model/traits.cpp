@@ -114,6 +114,13 @@ bool timeless(const Term& predicate, int n) {
   switch (predicate->form) {
     case Form::Crash: return predicate->onward && predicate->expr->constant() && predicate->expr->number == 1;
     case Form::Loss: return true;
+    case Form::Choice: {
+      // A monotone condition that allows anything allows everything to arrive, whichever sets are chosen.
+      const Term& body = predicate->body();
+      if (predicate->variables != 0 || body->form != Form::Product || body->expr->reads.self) return false;
+      const auto memory = memory_of(body->expr, scope_of(predicate, Spans(n)));
+      return memory && memory->windowed() && memory->rhythm.last() == 1 && monotone(body->expr, n);
+    }
     case Form::Product:
       return !predicate->expr->reads.self && ignores_round(predicate, n) && contains_total(predicate, n);
     case Form::Union:

@@ -163,7 +163,7 @@ class Automaton {
   Key condition(Collection& history, Letter heard) {
     history.resize(history.rounds() + 1, ProcessSet::of_mask(heard));
     const Round round = history.rounds();
-    shared_.spend(term_->size + 4 * Integer{round});
+    shared_.spend(term_->size + Integer{round});
     const Scene scene{n_, round, self_, [&](Integer r) { return history(static_cast<Round>(r)); }, nullptr};
     Key key{holds(term_->expr, scene) ? 1 : 0, memory_.rhythm.phase(round)};
     for (const Tally& tally : memory_.tallies) key.push_back(std::min(tally.cap, evaluate(tally.expr, scene).number));

@@ -12,7 +12,7 @@
 namespace heardof {
 namespace {
 
-constexpr std::size_t most_weighted_gates = 300'000;
+constexpr std::size_t most_counter_gates = 300'000;
 
 }  // namespace
 
@@ -21,7 +21,6 @@ Lit lower_threshold(Circuit& circuit, NodeId threshold) {
   const std::size_t count = lits.size();
   std::vector<std::int64_t> prefix(count + 1);
   for (std::size_t i = 0; i < count; ++i) prefix[i + 1] = prefix[i] + circuit.weight(threshold, i);
-  const bool weighted = prefix.back() != std::ssize(lits);
 
   std::vector<std::vector<std::int64_t>> needed(count + 1);
   needed[count] = {circuit.bound(threshold)};
@@ -33,7 +32,7 @@ Lit lower_threshold(Circuit& circuit, NodeId threshold) {
                    std::back_inserter(needed[i - 1]));
     std::erase_if(needed[i - 1], [&](std::int64_t k) { return k <= 0 || k > prefix[i - 1]; });
     gates += needed[i - 1].size();
-    if (gates > (weighted ? 1 : 10) * most_weighted_gates) return lower_by_addition(circuit, threshold);
+    if (gates > most_counter_gates) return lower_by_addition(circuit, threshold);
   }
 
   Lits reached;

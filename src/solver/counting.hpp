@@ -8,7 +8,7 @@ namespace heardof {
 /// An AtLeast node, built from And and Carry gates.
 Lit lower_threshold(Circuit& circuit, NodeId threshold);
 
-/// The same by binary addition, which lower_threshold falls back on for large and irregular weights.
+/// The same by binary addition, which lower_threshold falls back on where a counter would be too large.
 Lit lower_by_addition(Circuit& circuit, NodeId threshold);
 
 /// Whether two thresholds, each perhaps negated, cannot both hold. `false` says nothing.
