@@ -28,3 +28,9 @@ set_source_files_properties(${assertion_sources} PROPERTIES COMPILE_OPTIONS -O0)
 
 include(GoogleTest)
 gtest_discover_tests(heardof_tests DISCOVERY_TIMEOUT 60 NO_PRETTY_VALUES PROPERTIES TIMEOUT 900)
+
+foreach(way deb install git)
+  add_test(NAME Package.WorksOutsideTheCheckout/${way}
+           COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/package/check.sh ${way} ${PROJECT_SOURCE_DIR} ${PROJECT_BINARY_DIR})
+endforeach()
+set_tests_properties(Package.WorksOutsideTheCheckout/git PROPERTIES PROCESSORS 2)

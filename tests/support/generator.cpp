@@ -82,7 +82,8 @@ std::string Generator::predicate(int depth) {
        "union(i in $k..: crash_at(i))",
        "union(i in 1.. where i % $m == 0: crash_at(i))",
        "union(g in 1..: product(heard == all or (r < g and heard == all - {$p})))",
-       "union(bad <= all where size(bad) <= 1: product(heard == all - bad))"});
+       "union(bad <= all where size(bad) <= 1: product(heard == all - bad))",
+       "union(bad <= all where sum(p in bad: p) <= $p: product(all - bad <= heard))"});
 }
 
 std::string Generator::strategy(int depth) {

@@ -1,0 +1,12 @@
+# A user's project. With HEARDOF_URL it fetches heardof, and otherwise it finds an installed one.
+cmake_minimum_required(VERSION 3.22)
+project(user LANGUAGES CXX)
+if(HEARDOF_URL)
+  include(FetchContent)
+  FetchContent_Declare(heardof GIT_REPOSITORY ${HEARDOF_URL} GIT_TAG main)
+  FetchContent_MakeAvailable(heardof)
+else()
+  find_package(heardof 0.1 REQUIRED)
+endif()
+add_executable(user user.cpp)
+target_link_libraries(user PRIVATE heardof::heardof)

@@ -1,0 +1,100 @@
+// The HTML page in a browser, and the SVG, ITF and JUnit files.
+#include <nlohmann/json.hpp>
+
+#include "support/checking.hpp"
+#include "support/shell.hpp"
+
+namespace heardof::testing {
+namespace {
+
+using nlohmann::json;
+
+class Reports : public InShell {
+ protected:
+  /// The page after its own script and then `script` have run.
+  std::string in_browser(const std::string& page, const std::string& script) {
+    write("driven.html", read(page) + "<script>" + script + "</script>");
+    return run(R"sh(
+      ((EUID == 0)) && sandbox=--no-sandbox
+      chromium --headless $sandbox --disable-gpu --disable-quic --no-first-run --disable-background-networking \
+        --disable-component-update --disable-sync --user-data-dir="$PWD/profile" --dump-dom "file://$PWD/driven.html")sh")
+        .out;
+  }
+};
+
+TEST_F(Reports, ThePageStepsThroughEventsAndShowsWhetherTheRuleAccepts) {
+  run("heardof check -n 3 -r 2 -e 'wait(n) valid for crash_at(2)' --report page.html");
+  const std::string page = in_browser("page.html", R"js(
+    const seen = [];
+    const one = (selector) => document.querySelector(selector);
+    const note = () => seen.push(one(".state").textContent.split("\n")[0] + " " + document.querySelectorAll(".future").length);
+    note();
+    one("input").value = 0; one("input").oninput();
+    for (let i = 0; i < 3; i++) one(".forward").click();
+    note();
+    one(".back").click();
+    note();
+    one(".move").click();
+    note();
+    document.title = seen.join(" / ");)js");
+  EXPECT_CONTAINS(page,
+                  "<title>Process 1 is in round 2. Its rule rejects this state. Nothing more can release it. 0 / "
+                  "Process 1 is in round 1. Its rule accepts this state. 18 / Process 1 is in round 1. Its rule "
+                  "rejects this state. 19 / "
+                  "Process 1 is in round 2. Its rule rejects this state. 11</title>");
+  EXPECT_CONTAINS(page, "stuck in round 2");
+  EXPECT_FALSE(contains(read("page.html"), "src=") || contains(read("page.html"), "href=\"http") ||
+               contains(read("page.html"), "url("));
+}
+
+TEST_F(Reports, UsersTextStaysText) {
+  write(
+      "<img src=x onerror=alert(1)>&'\".ho",
+      "processes 2 rounds 1 const b=1 check when(0<b and 1>0 and heard&all=={9}) # </script><b>\x01\n valid for total");
+  ASSERT_EQ(run("heardof check ./*.ho --report page.html --svg pictures --itf traces --junit junit.xml").status, 1);
+  const std::string page =
+      in_browser("page.html", R"js(document.title = document.querySelectorAll("img, b").length + " injected")js");
+  EXPECT_CONTAINS(page, "<title>0 injected");
+  EXPECT_CONTAINS(page, "&lt;img src=x onerror=alert(1)&gt;");
+  EXPECT_CONTAINS(run("xmllint --xpath 'string(//testsuite/@name)' junit.xml").out,
+                  "<img src=x onerror=alert(1)>&'\".ho");
+  EXPECT_CONTAINS(run("xmllint --xpath 'string(/*/*[1])' pictures/*.svg").out, "0<b and 1>0 and heard&all");
+  EXPECT_CONTAINS(json::parse(read("traces/1-check1.itf.json"))["#meta"]["source"].get<std::string>(), "<img");
+}
+
+TEST_F(Reports, ReplayDrawsEveryKindAndDiagramsTellMessagesApart) {
+  const Finished done = run(R"sh(
+    heardof merge "$SOURCE"/tests/saved/1-{stall,execution,collection,symmetry,state,family}.json >all.json
+    heardof replay all.json --svg pictures --itf traces --report page.html >/dev/null && xmllint --noout pictures/*.svg && ls pictures traces | wc -l)sh");
+  EXPECT_EQ(done.out, "15\n") << done.err;
+  run("heardof check -n 3 -r 2 --svg more -e 'ho(when(heard == all or size(heard(r + 1)) >= 1), total) <= total' -e "
+      "'wait(n) valid for crash(1)'");
+  for (const char* kind : {": on time<", ": late<", ": early<"}) EXPECT_CONTAINS(read("more/1-check1.svg"), kind);
+  EXPECT_CONTAINS(read("more/2-check2.svg"), "round 1, 3 to 1: lost");
+}
+
+TEST_F(Reports, ATraceHasAStateForEachEventAndEndsInTheStall) {
+  run("heardof check -n 2 -r 2 -e 'wait(n) valid for crash_at(2)' --itf traces --format json >r.json");
+  const json trace = json::parse(read("traces/1-check1.itf.json"));
+  const json& states = trace["states"];
+  ASSERT_EQ(states.size(), json::parse(read("r.json"))["checks"][0]["counterexample"]["events"].size() + 2);
+  for (std::size_t i = 0; i < states.size(); ++i) {
+    EXPECT_EQ(states[i]["#meta"]["index"], i);
+    for (const json& name : trace["vars"]) EXPECT_TRUE(states[i].contains(name));
+  }
+  EXPECT_EQ(states.back()["blocked"], json::parse(R"({"#set": [{"#bigint": "1"}]})"));
+  EXPECT_EQ(states.back()["round"]["#map"][0], json::parse(R"([{"#bigint": "1"}, {"#bigint": "2"}])"));
+  EXPECT_EQ(states.back()["received"]["#map"][0][1]["#set"].size(), 3U);
+}
+
+TEST_F(Reports, JUnitCountsFailuresAndUnknowns) {
+  run("heardof check -n 3 -r all --depth 4 --format junit -e 'wait(1) valid for total' -e 'wait(n) valid for crash(1)' "
+      "-e 'when(size(heard) * r * r >= r) valid for total' >junit.xml");
+  EXPECT_EQ(run("xmllint --xpath 'concat(//testsuite/@tests, //testsuite/@failures, count(//failure), count(//error))' "
+                "junit.xml")
+                .out,
+            "3111\n");
+}
+
+}  // namespace
+}  // namespace heardof::testing

@@ -1,0 +1,108 @@
+// `heardof replay` and `heardof merge`.
+#include <fmt/core.h>
+
+#include <nlohmann/json.hpp>
+
+#include "support/checking.hpp"
+#include "support/shell.hpp"
+
+namespace heardof::testing {
+namespace {
+
+using Saved = InShell;
+using nlohmann::json;
+
+// The files in tests/saved were written by released versions. They are never regenerated.
+TEST_F(Saved, ResultsOfEveryReleasedFormatOpenWhole) {
+  int files = 0;
+  for (const auto& entry : std::filesystem::directory_iterator(HEARDOF_SOURCE_DIR "/tests/saved")) {
+    const Finished done = run(fmt::format("heardof replay '{}' --format json", entry.path().string()));
+    ASSERT_EQ(done.status, 0) << done.err;
+    json saved = json::parse(contents(entry.path()));
+    json opened = json::parse(done.out);
+    for (json* document : {&saved, &opened}) {
+      for (json& check : (*document)["checks"]) check.erase("explanation");
+    }
+    EXPECT_EQ(opened, saved) << entry.path();
+    ++files;
+  }
+  EXPECT_GE(files, 6);
+}
+
+TEST_F(Saved, AResultReplaysWithoutItsSpecification) {
+  const Finished done = run(
+      "cp examples/two_crashes.ho a.ho; heardof check a.ho -n 6 --format json >r.json; rm a.ho; heardof replay r.json");
+  EXPECT_EQ(done.status, 0);
+  EXPECT_CONTAINS(done.out, "waits for ever");
+  EXPECT_CONTAINS(done.err, "Confirmed 1 counterexample");
+}
+
+TEST_F(Saved, ADoctoredResultIsRejectedWithTheReason) {
+  struct Doctoring {
+    const char* file;
+    const char* operation;
+    const char* path;
+    const char* value;
+    const char* reason;
+  };
+  const std::vector<Doctoring> cases{
+      {"stall", "replace", "/counterexample/blocked", "[]", "no process is blocked"},
+      {"stall", "replace", "/counterexample/blocked", "[2]", "accepts the final state"},
+      {"stall", "replace", "/counterexample/blocked", "[9]", "outside 1..3"},
+      {"stall", "remove", "/counterexample/events/0", "0", "state that the strategy rejects"},
+      {"stall", "remove", "/counterexample/events/12", "0", "still on its way"},
+      {"stall", "add", "/counterexample/events/0", R"({"deliver": {"round": 2, "from": 1, "to": 1}})",
+       "before it is sent"},
+      {"stall", "add", "/counterexample/events/0", R"({"deliver": {"round": 1, "from": 1, "to": 1}})", "twice"},
+      {"stall", "add", "/counterexample/events/-", R"({"deliver": {"round": 2, "from": 3, "to": 1}})",
+       "not in the delivered collection"},
+      {"stall", "replace", "/counterexample/delivered/1/2", "[]", "not one that the predicate allows"},
+      {"stall", "replace", "/counterexample/kind", "\"magic\"", "\"kind\""},
+      {"stall", "replace", "/round", "1", "the stall is in round 2"},
+      {"stall", "replace", "/claim", "\"wait(1) valid for total\"", "not the one in its specification"},
+      {"stall", "replace", "/verdict", "\"holds\"", "has a counterexample"},
+      {"stall", "replace", "/ok", "true", "does not agree"},
+      {"stall", "replace", "/processes", "4", "does not list 4 receivers"},
+      {"stall", "remove", "/counterexample", "0", "is missing"},
+      {"execution", "replace", "/counterexample/heard_of/0/0", "[]", "not that of the events"},
+      {"execution", "replace", "/counterexample/reversed", "true", "only an equality"},
+      {"collection", "replace", "/counterexample/collection/0", "[[1, 2, 3], [1, 2, 3], [1, 2, 3]]",
+       "should lack the collection"},
+      {"state", "replace", "/counterexample/heard/0", "[1, 2, 3]", "should reject the state"},
+      {"family", "replace", "/counterexample/other/process", "2", "not equivalent"}};
+  for (const Doctoring& each : cases) {
+    const json patch{
+        {{"op", each.operation}, {"path", std::string("/checks/0") + each.path}, {"value", json::parse(each.value)}}};
+    write("r.json", json::parse(contents(fmt::format("{}/tests/saved/1-{}.json", HEARDOF_SOURCE_DIR, each.file)))
+                        .patch(patch)
+                        .dump());
+    const Finished done = run("heardof replay r.json");
+    EXPECT_EQ(done.status, 2) << each.reason;
+    EXPECT_CONTAINS(done.err, each.reason);
+  }
+}
+
+TEST_F(Saved, ADamagedResultIsRejectedWithTheReason) {
+  EXPECT_CONTAINS(run("head -c 300 \"$SOURCE/tests/saved/1-stall.json\" | heardof replay -").err,
+                  "not JSON: parse error at line 3");
+  EXPECT_CONTAINS(run("echo '{\"format\": 2}' | heardof replay -").err, "needs a later heardof");
+  EXPECT_CONTAINS(run("echo '[]' | heardof replay -").err, "\"format\" is missing");
+  write("deep.json", std::string(1'000'000, '['));
+  EXPECT_CONTAINS(run("heardof replay deep.json").err, "nested past the limit");
+}
+
+TEST_F(Saved, ShardsMergeIntoTheWholeRunAndNoneMayBeMissing) {
+  const std::string sweep = "heardof check -n 3..9 -r 2 -e 'wait(4) valid for crash(2)' ";
+  run("for i in 1 2 3; do " + sweep + "--format json --shard $i/3 >$i.json; done");
+  const Finished merged = run("heardof merge 3.json 1.json 2.json --format text");
+  EXPECT_EQ(merged.status, 1);
+  EXPECT_EQ(merged.out, run(sweep).out);
+  EXPECT_EQ(run("heardof merge ?.json | heardof replay -").status, 0);
+  EXPECT_CONTAINS(run("heardof merge 1.json 3.json").err, "shard 2/3 is missing");
+  EXPECT_CONTAINS(run("heardof merge 1.json 1.json").err, "given twice");
+  EXPECT_CONTAINS(run("heardof merge 1.json \"$SOURCE/tests/saved/1-stall.json\"").err, "not shards of one run");
+  EXPECT_EQ(json::parse(run("heardof merge \"$SOURCE\"/tests/saved/1-sta*.json").out)["checks"].size(), 2U);
+}
+
+}  // namespace
+}  // namespace heardof::testing
