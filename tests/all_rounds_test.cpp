@@ -127,6 +127,23 @@ TEST(AllRounds, AFailureIsFoundHoweverLate) {
   EXPECT_EQ(outcome("when(sum(i in 1..r: n - size(heard(i))) <= 90) valid for crash(1)", 3, all_rounds), "fails 91");
 }
 
+TEST(AllRounds, AnOpenRangeIsFollowedPastItsConstants) {
+  const std::string budget = "when(sum(i in 1..r: n - size(heard(i))) <= 40) valid for ";
+  EXPECT_EQ(outcome(budget + "union(i in 9.. where i % 7 == 3: crash_at(i))", 2, all_rounds, {{}, "auto", 600, 3}),
+            "fails 50");
+  EXPECT_EQ(outcome(budget + "union(g in 1..: product(heard == all or (r in g..g + 39 and size(heard) == 1)))", 2,
+                    all_rounds),
+            "holds");
+  EXPECT_EQ(outcome(budget + "union(g in 1..: product(heard == all or (r in g..g + 40 and size(heard) == 1)))", 2,
+                    all_rounds),
+            "fails 41");
+}
+
+TEST(AllRounds, ACrashTooLateToSearchForIsNeverTakenForNone) {
+  EXPECT_EQ(outcome("wait(n) valid for crash_at(1000000000)", 2, all_rounds), "unknown");
+  EXPECT_CONTAINS(error_of("wait(n) valid for crash_at(9223372036854775807)"), "limit");
+}
+
 TEST(AllRounds, AClaimThatNoArgumentClosesIsUnknownWithItsBound) {
   const Decision decision = decided(claim_of("when(size(heard) * r * r >= r) valid for crash(1)", 3), 3, all_rounds);
   EXPECT_EQ(decision.verdict, Verdict::Unknown);

@@ -88,6 +88,13 @@ TEST(Unions, RangeOverNumbersOpenRangesAndSets) {
             "fails 2");
 }
 
+TEST(Terms, AHeardOfPredicateCanStandUnderAMinimalStrategy) {
+  EXPECT_EQ(outcome("minimal_oblivious(ho(wait(n - 2), crash_at(5))) == wait(n - 2)", 3, 2), "holds");
+  EXPECT_EQ(outcome("minimal_oblivious(ho(minimal_conservative(crash_at(3)), crash_at(3))) == wait(n - 1)", 3, 2),
+            "holds");
+  EXPECT_EQ(outcome("minimal_oblivious(ho(wait(n), crash_at(5))) == wait(n)", 3, 2), "fails 1");
+}
+
 TEST(Errors, ShowThePlaceTheLineAndTheNameThatWasMeant) {
   EXPECT_EQ(error_of("processes 3\ncheck\twait(n) valid for crsh(1)"),
             "<specification>:2:25: error: unknown name 'crsh'; did you mean 'crash'?\n"
@@ -177,6 +184,8 @@ TEST(Limits, InputPastOneIsRefusedAndSaysSo) {
     EXPECT_CONTAINS(error_of(text), "limit");
   }
   EXPECT_CONTAINS(error_of("total is symmetric", 5000), "limit");
+  EXPECT_CONTAINS(error_of("loss(1) <= crash(2)", 1000, 1000), "size of a formula");
+  EXPECT_CONTAINS(error_of("when(1 in heard(r + 1)) valid for total", 1000, 1000), "size of a formula");
 }
 
 TEST(Warnings, PointAtWhatIsProbablyNotMeant) {

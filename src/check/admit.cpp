@@ -106,10 +106,10 @@ class Admission {
   void condition(const Term& term, Round rounds, const Spans& outer) {
     const bool filter = term->form == Form::Choice;
     const Spans spans = filter ? scope_of(term, outer) : outer;
-    if (cost_of(term->expr, spans, rounds) > limits::formula_size) {
+    if (cost_of(term->expr, spans, rounds) > limits::condition_size) {
       throw InputError(
           fmt::format("written out for {} processes, this condition is past the limit of {} on the size of a formula",
-                      n_, limits::formula_size),
+                      n_, limits::condition_size),
           term->where);
     }
     const auto memory = memory_of(term->expr, spans);
@@ -183,9 +183,12 @@ std::optional<InputError> encoding_refusal(const Claim& claim, Round bound, cons
   for (const Obligation& obligation : obligations_of(claim, context.n)) {
     try {
       const Encoding& encoding = encoding_for(context.encoding, obligation.strategy);
-      const Round rounds = horizon(obligation.needed(bound), obligation.strategy->lookahead, context.n);
+      // Left to itself, the search often ends within a few rounds, whatever the bound.
+      const Round searched =
+          context.encoding != nullptr ? obligation.needed(bound) : std::min(obligation.needed(bound), 4);
+      const Round rounds = horizon(searched, obligation.strategy->lookahead, context.n);
       const double gates = encoding.size(context.n, rounds);
-      if (gates <= most_gates || (context.encoding == nullptr && obligation.strategy->lookahead < 2)) continue;
+      if (gates <= most_gates) continue;
       return InputError(
           fmt::format("for {} processes and {} rounds the {} encoding needs about {:.2g} gates, past the limit "
                       "of {:.2g} on the size of a formula",

@@ -66,6 +66,20 @@ class Driver {
  private:
   [[nodiscard]] bool unbounded() const { return request_.rounds == all_rounds; }
 
+  // An inclusion in a predicate that links its rounds has a variable for every message.
+  void refuse_if_too_large(Search& search, Round bound) const {
+    const Claim& goal = search.goal();
+    const Integer messages = Integer{context_.n} * context_.n * bound;
+    if (messages <= limits::formula_size || goal.left->strategy() || !takes_ranges(goal, context_) ||
+        search.threshold())
+      return;
+    search.try_lemmas(nullptr);
+    if (!search.argument().empty()) return;
+    throw InputError(fmt::format("this inclusion is about {} messages, past the limit of {} on the size of a formula",
+                                 messages, limits::formula_size),
+                     goal.where);
+  }
+
   void add_goal(const Claim& written, const Obligation& scale, bool reversed) {
     Claim simplified = written;
     simplified.left = simplify(written.left, context_.n, context_.techniques);
@@ -73,6 +87,7 @@ class Driver {
     const Round bound = unbounded() ? every_bound : scale.needed(request_.rounds);
     goals_.push_back({written, scale, static_cast<int>(goals_.size()), reversed,
                       std::make_unique<Search>(simplified, bound, context_)});
+    if (!unbounded()) refuse_if_too_large(*goals_.back().search, bound);
   }
 
   void list_goals() {

@@ -32,11 +32,13 @@ void Symmetry::order_senders(Problem& problem, int named) const {
   constexpr std::size_t most_rows = 32;
   std::vector<const Lits*> rows;
   ProcessSet pinned = ProcessSet::all(named);
-  const auto& cells = problem.sheet.cells();
-  for (auto cell = cells.rbegin(); cell != cells.rend(); ++cell) {
-    if (rows.size() < most_rows) rows.push_back(&cell->second->may);
-    if (!blind_) pinned.set(cell->first.second);
+  for (const auto& [cell, row] : problem.sheet.cells()) {
+    rows.push_back(&row->may);
+    if (!blind_) pinned.set(cell.second);
   }
+  // The latest rounds matter most to the goal.
+  std::reverse(rows.begin(), rows.end());
+  rows.resize(std::min(rows.size(), most_rows));
   Circuit& c = problem.circuit;
   for (std::vector<Process> members : classes_) {
     std::erase_if(members, [&](Process p) { return pinned.contains(p); });

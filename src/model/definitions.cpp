@@ -40,6 +40,13 @@ std::vector<std::vector<Deliver>> absent_by_sender(const Box& box, int n) {
 
 }  // namespace
 
+Scene scene_of(const State& state, int n) {
+  const auto heard = [&state](Integer r) {
+    return r <= state.heard.rounds() ? state.heard(static_cast<Round>(r)) : ProcessSet();
+  };
+  return {n, state.round, state.process, heard, nullptr};
+}
+
 std::optional<Collection> Definitions::find(const Term& predicate, const Box& box) {
   trusted_ = false;
   return ask({predicate, box, box.rounds(), {}}, true);
@@ -52,6 +59,7 @@ bool Definitions::allows(const Term& predicate, const Box& box) {
 
 bool Definitions::accepts(const Term& strategy, const State& state) {
   trusted_ = false;
+  if (strategy->form == Form::When) return holds(strategy->expr, scene_of(state, n_));
   Box box = exactly(state.heard);
   box.resize(state.round + strategy->lookahead, {});
   return ask({strategy, std::move(box), state.round, state.process}, false).has_value();

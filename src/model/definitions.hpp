@@ -2,10 +2,14 @@
 #pragma once
 
 #include "model/collection.hpp"
+#include "model/evaluate.hpp"
 #include "model/open_union.hpp"
 #include "model/term.hpp"
 
 namespace heardof {
+
+/// What a condition sees of a state, which must outlive it.
+Scene scene_of(const State& state, int n);
 
 /// Does some member of `term` lie in `box`?
 struct Question {

@@ -64,11 +64,9 @@ class Uses {
     if ((e->reads.variables & open) == 0) return;
     const std::vector<Expr>& args = e->args;
     if (e->op == Op::Variable) refuse(e);
-    if ((e->op == Op::Equal || e->op == Op::AtMost) && args[0]->type == Type::Number) {
-      difference(args[0], args[1], spans, open);
-    } else if (e->op == Op::In && args[1]->op == Op::Range) {
+    if (e->op == Op::In && args[1]->op == Op::Range) {
       for (const Expr& end : args[1]->args) difference(args[0], end, spans, open);
-    } else if (e->op == Op::In) {
+    } else if ((e->op == Op::Equal || e->op == Op::AtMost || e->op == Op::In) && args[0]->type == Type::Number) {
       difference(args[0], args[1], spans, open);
     } else if (e->op == Op::Modulo && args[1]->constant() && args[1]->number != 0) {
       clocks.modulus = small(std::lcm(clocks.modulus, small(args[1]->number, e)), e);

@@ -47,8 +47,8 @@ Span quotient(const Span& a, const Span& b) {
 }
 
 Span count_of(const Span& members) {
-  const Span width = members - members;
-  return hull(Span::between(0, 0), {{0, 0}, {width.high.slope, width.high.offset + 1}});
+  const Line most{members.high.slope - members.low.slope, members.high.offset - members.low.offset + 1};
+  return hull(Span::between(0, 0), {{0, 0}, most});
 }
 
 Real furthest(const Expr& e, const Spans& spans) {

@@ -28,6 +28,9 @@ Term finish(TermNode node) {
   if (node.form == Form::Crash && node.expr->constant() && node.expr->number < 1) {
     throw InputError(fmt::format("rounds start at 1, and this crash is in round {}", node.expr->number), node.where);
   }
+  if (node.form == Form::Crash && node.expr->constant() && node.expr->number > limits::crash_round) {
+    throw InputError(fmt::format("the round of this crash is past the limit of {}", limits::crash_round), node.where);
+  }
   return std::make_shared<const TermNode>(std::move(node));
 }
 

@@ -88,7 +88,7 @@ std::optional<Rhythm> rhythm(const Term& p, Round width, const Scope& scope) {
     case Form::EachRound: return Rhythm{width, 1};
     case Form::Crash: {
       // A crash before the window looks like one in its first round that nobody hears.
-      const Integer first = p->expr->constant() ? std::min<Integer>(p->expr->number, Integer{1} << 30) : 1;
+      const Integer first = p->expr->constant() ? p->expr->number : 1;
       return Rhythm{first + width - (p->onward ? 1 : 0), 1} & Rhythm{};
     }
     case Form::Product:
@@ -135,7 +135,13 @@ std::optional<Rhythm> rhythm_of(const Term& predicate, Round width, int n) {
 }
 
 Round oblivious_rounds(const Term& minimal_oblivious, int n) {
-  if (const auto found = rhythm_of(minimal_oblivious->body(), 1, n)) return static_cast<Round>(found->last());
+  // ho(minimal_conservative(P), P) holds P, and has no set that P lacks. So its sets have all appeared when P's have.
+  Term predicate = minimal_oblivious->body();
+  if (predicate->form == Form::HeardOf &&
+      same(predicate->body(), compose(Form::MinimalConservative, {predicate->parts[1]}))) {
+    predicate = Term(predicate->parts[1]);
+  }
+  if (const auto found = rhythm_of(predicate, 1, n)) return static_cast<Round>(found->last());
   throw InputError(
       "minimal_oblivious needs all rounds of its predicate, and its dependence on the round cannot be shown to settle "
       "or repeat within the limit on rounds",

@@ -10,8 +10,8 @@
 #include <set>
 
 #include "model/evaluate.hpp"
-#include "model/rhythm.hpp"
 #include "model/traits.hpp"
+#include "model/window.hpp"
 
 namespace heardof {
 namespace {
@@ -58,10 +58,10 @@ class Automaton {
         parts_.emplace_back(parts.front(), self, shared);
         parts_.emplace_back(compose(Form::Combination, {parts.begin() + 1, parts.end()}), self, shared);
         break;
+      case Form::Open: open_range(); break;
       case Form::HeardOf:
       case Form::OnTotalPast:
-      case Form::OnAnyPast:
-      case Form::Open: throw Unsupported();
+      case Form::OnAnyPast: throw Unsupported();
       default:
         for (const Term& part : parts) parts_.emplace_back(part, self, shared);
     }
@@ -111,13 +111,14 @@ class Automaton {
     const Key key = keys_[state];
     const auto at = [&](std::size_t i) { return state == start ? 0 : key[i]; };
     switch (term_->form) {
-      case Form::Crash: return crash(at(1) + 1, static_cast<Letter>(at(2)), everyone_ & ~heard);
+      case Form::Open: return instances(key, heard);
+      case Form::Crash: return crash(*term_, at(1) + 1, static_cast<Letter>(at(2)), everyone_ & ~heard);
       case Form::Loss: {
         const Integer lost = at(1) + n_ - std::popcount(heard);
         return {lost <= term_->count ? 1 : 0, lost};
       }
       case Form::Product:
-      case Form::EveryRound: return cell(static_cast<Round>(memory_.rhythm.phase(at(1) + 1)), heard);
+      case Form::EveryRound: return cell(term_, static_cast<Round>(memory_.rhythm.phase(at(1) + 1)), heard);
       case Form::When: return condition(history = histories_[state], heard);
       case Form::MinimalOblivious:
         shared_.spend(100);
@@ -144,19 +145,69 @@ class Automaton {
   }
 
   // With a crash in one given round, a sender that this process heard then may turn out to have crashed a round later.
-  [[nodiscard]] Key crash(Integer round, Letter before, Letter missing) const {
-    const Integer first = evaluate_constant(term_->expr).number;
-    const bool may_grow = round >= first && (term_->onward || round <= first + 1);
+  static Key crash(const TermNode& atom, Integer round, Letter before, Letter missing) {
+    const Integer first = evaluate_constant(atom.expr).number;
+    const bool may_grow = round >= first && (atom.onward || round <= first + 1);
     const bool good =
-        (before & ~missing) == 0 && (may_grow || missing == before) && std::popcount(missing) <= term_->count;
-    return {good ? 1 : 0, std::min(round, term_->onward ? first - 1 : first + 1), missing};
+        (before & ~missing) == 0 && (may_grow || missing == before) && std::popcount(missing) <= atom.count;
+    return {good ? 1 : 0, std::min(round, atom.onward ? first - 1 : first + 1), missing};
   }
 
-  Key cell(Round round, Letter heard) {
+  Key cell(const Term& atom, Round round, Letter heard) {
     shared_.spend(100 + Integer{round} * n_);
     Box box(n_, round, anything(n_));
     box(round, self_) = {ProcessSet::of_mask(heard), ProcessSet::of_mask(heard)};
-    return {shared_.definitions.allows(term_, box) ? 1 : 0, round};
+    return {shared_.definitions.allows(atom, box) ? 1 : 0, round};
+  }
+
+  // For a union of one atom over one open range. Until a round comes near a value, the value acts like any other with
+  // its remainder, and likewise once the round has left it behind: see model/open_union.cpp.
+  void open_range() {
+    const Form body = term_->body()->form;
+    const auto rhythm = term_->strategy() ? std::nullopt : rhythm_of(term_, 1, n_);
+    if (!rhythm || term_->binders.size() != 1 ||
+        (body != Form::Crash && body != Form::Product && body != Form::EveryRound)) {
+      throw Unsupported();
+    }
+    clocks_ = clocks_of(term_, Spans(n_));
+    clocks_.gap += 2;
+    memory_.rhythm = {rhythm->settle + clocks_.gap + clocks_.modulus + 1, rhythm->period};
+    keys_[start] = {0, 0};
+    for (Integer value = term_->binders[0].from; value <= clocks_.base + clocks_.gap + clocks_.modulus; ++value) {
+      keys_[start].insert(keys_[start].end(), {value, 0});
+    }
+  }
+
+  // The key holds the round, and each value that is still possible with the senders that it has silenced. The highest
+  // values stand for all that are still far ahead. Round and near values move down together by whole periods.
+  Key instances(const Key& key, Letter heard) {
+    const Integer round = key[1] + 1;
+    const Integer shift = round - memory_.rhythm.phase(round);
+    const Integer far = std::max(round, clocks_.base) + clocks_.gap;
+    std::set<std::pair<Integer, Integer>> alive;
+    for (std::size_t i = 2; i < key.size(); i += 2) {
+      const Integer value = key[i];
+      const auto [known, fresh] = atoms_.try_emplace(value);
+      if (fresh) known->second = instance(term_, {number(value)}).value_or(nullptr);
+      const Term& atom = known->second;
+      if (!atom) continue;
+      const Key next = atom->form == Form::Crash
+                           ? crash(*atom, round, static_cast<Letter>(key[i + 1]), everyone_ & ~heard)
+                           : cell(atom, static_cast<Round>(round), heard);
+      if (next[0] == 0) continue;
+      const Integer silenced = atom->form == Form::Crash ? next[2] : 0;
+      if (value <= clocks_.base) {
+        alive.emplace(value, silenced);
+      } else if (value < round - clocks_.gap) {
+        alive.emplace(clocks_.base + 1 + (value - clocks_.base - 1) % clocks_.modulus, silenced);
+      } else {
+        alive.emplace(value - shift, silenced);
+        if (value == far) alive.emplace(value + clocks_.modulus - shift, silenced);
+      }
+    }
+    Key next{alive.empty() ? 0 : 1, round - shift};
+    for (const auto& [value, silenced] : alive) next.insert(next.end(), {value, silenced});
+    return next;
   }
 
   // Each state keeps one history that leads to it. Histories with the same key get the same answers from here on.
@@ -224,6 +275,8 @@ class Automaton {
   int n_;
   Letter everyone_;
   Memory memory_;
+  Clocks clocks_;
+  std::map<Integer, Term> atoms_;
   std::vector<Automaton> parts_;
   std::vector<Key> keys_;
   std::map<Key, StateId> ids_;

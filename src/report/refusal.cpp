@@ -65,10 +65,7 @@ std::string quoted(const std::vector<Source>& sources, Location where, const std
 std::vector<std::string> refusal(const Term& strategy, const State& state, int n, const std::vector<Source>& sources) {
   std::vector<std::string> lines;
   if (strategy->form == Form::When) {
-    const auto heard = [&](Integer r) {
-      return r <= state.heard.rounds() ? state.heard(static_cast<Round>(r)) : ProcessSet();
-    };
-    false_parts(strategy->expr, {n, state.round, state.process, heard, nullptr}, sources, lines);
+    false_parts(strategy->expr, scene_of(state, n), sources, lines);
   } else if (strategy->form == Form::Union) {
     for (const Term& part : strategy->parts) {
       for (std::string& line : refusal(part, state, n, sources)) lines.push_back(std::move(line));
