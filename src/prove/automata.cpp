@@ -154,10 +154,15 @@ class Automaton {
   }
 
   Key cell(const Term& atom, Round round, Letter heard) {
-    shared_.spend(100 + Integer{round} * n_);
-    Box box(n_, round, anything(n_));
-    box(round, self_) = {ProcessSet::of_mask(heard), ProcessSet::of_mask(heard)};
-    return {shared_.definitions.allows(atom, box) ? 1 : 0, round};
+    shared_.spend(5);
+    const auto [known, fresh] = cells_.try_emplace({atom.get(), round, heard});
+    if (fresh) {
+      shared_.spend(100 + Integer{round} * n_);
+      Box box(n_, round, anything(n_));
+      box(round, self_) = {ProcessSet::of_mask(heard), ProcessSet::of_mask(heard)};
+      known->second = shared_.definitions.allows(atom, box);
+    }
+    return {known->second ? 1 : 0, round};
   }
 
   // For a union of one atom over one open range. Until a round comes near a value, the value acts like any other with
@@ -277,6 +282,7 @@ class Automaton {
   Memory memory_;
   Clocks clocks_;
   std::map<Integer, Term> atoms_;
+  std::map<std::tuple<const TermNode*, Round, Letter>, bool> cells_;
   std::vector<Automaton> parts_;
   std::vector<Key> keys_;
   std::map<Key, StateId> ids_;
