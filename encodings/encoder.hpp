@@ -49,6 +49,7 @@ class Encoder {
   Lit compute(const Term& term, Frame& frame, Piece piece);
   Lit any_of(const std::vector<Term>& terms, Frame& frame, Piece piece);
   Lit after_cut(const Term& first, const Term& second, Frame& frame, Piece piece);
+  Lit after_any_cut(const TermNode& succession, Frame& frame, Piece piece);
   Lit combination(const Term& term, Frame& frame, Piece piece);
   Lit crashes_and_rest(const Term& term, Frame& frame, Piece piece);
   Lit minimal(const Term& term, Frame& frame, Piece piece);

@@ -57,7 +57,7 @@ struct Frame {
   std::map<Key, Lit> answers;
   std::map<Key, std::vector<std::unique_ptr<Frame>>> children;
   std::map<Key, Block> blocks;
-  /// For an atom and a start: what has been built for each length so far.
+  /// For a term and a start: what has been built for each length so far.
   std::map<Key, std::vector<Lits>> runs;
   std::map<Round, Senders> senders;
   std::map<CellId, Lits> chosen;

@@ -39,6 +39,12 @@ Frame& ending_at(Frame& frame, Round end, const Term& term) {
   return *children.front();
 }
 
+// A predicate that is one condition on each round, and the same in all.
+bool forgets(const Term& term, int n) {
+  const bool atom = term->form == Form::Product || term->form == Form::EveryRound;
+  return term->total() || term->form == Form::EachRound || (atom && ignores_round(term, n));
+}
+
 }  // namespace
 
 Lit Encoder::close(Block block, Lit body) { return eliminate(circuit_, block, body); }
@@ -64,7 +70,9 @@ Lit Encoder::compute(const Term& term, Frame& frame, Piece piece) {
     case Form::Combination: return combination(term, frame, piece);
     case Form::Succession: {
       const Lit alone = any_of(t.parts, frame, piece);
-      return alone == yes ? yes : circuit_.either(alone, after_cut(t.parts[0], t.parts[1], frame, piece));
+      if (alone == yes) return yes;
+      return circuit_.either(alone, forgets(t.parts[1], n()) ? after_any_cut(t, frame, piece)
+                                                             : after_cut(t.parts[0], t.parts[1], frame, piece));
     }
     case Form::Repetition: {
       const Lit alone = meets(t.body(), frame, piece);
@@ -107,6 +115,19 @@ Lit Encoder::after_cut(const Term& first, const Term& second, Frame& frame, Piec
       options.push_back(circuit_.both(rest, meets(first, ending_at(frame, cut, first), {piece.start, cut})));
   }
   return circuit_.any(std::move(options));
+}
+
+// A second part that forgets asks the same of a round wherever the cut is. So the cut is just before the last round, or
+// it served the piece that is one round shorter, and the table shrinks to one gate a round.
+Lit Encoder::after_any_cut(const TermNode& succession, Frame& frame, Piece piece) {
+  std::vector<Lits>& run = frame.runs[{&succession, piece.start, 0, 0}];
+  if (run.empty()) run.push_back({no});
+  while (std::ssize(run) < piece.length()) {
+    const Round cut = piece.start + static_cast<Round>(run.size());
+    const Lit before = circuit_.either(run.back().front(), meets(succession.parts[0], frame, {piece.start, cut}));
+    run.push_back({circuit_.both(before, meets(succession.parts[1], frame, {cut, cut + 1}))});
+  }
+  return run[piece.length() - 1].front();
 }
 
 Frame& Encoder::choice_frame(const TermNode& choice, Frame& frame, Round start, bool quantified) {

@@ -65,6 +65,21 @@ TEST(Thresholds, ArrivalsAndLossesAreOneGate) {
   EXPECT_EQ(c.at_least(arrived, 67), c.at_most(lost, 33));
 }
 
+TEST(Thresholds, LargeOnesInsideLargeOnesAreAllEnforced) {
+  Circuit c;
+  Session session;
+  const Lits x = variables(c, 60);
+  Lits majorities;
+  for (int first = 0; first < 30; ++first)
+    majorities.push_back(!c.at_most({x.begin() + first, x.begin() + first + 31}, 15));
+  Query query(c, session, "test");
+  query.require(!c.at_most(majorities, 15));
+  const auto model = query.solve();
+  EXPECT_GT(std::count_if(majorities.begin(), majorities.end(), [&](Lit lit) { return model && (*model)(lit); }), 15);
+  query.require(c.at_most(x, 15));
+  EXPECT_FALSE(query.solve());
+}
+
 TEST(Quantifiers, EliminationAndRefinementAgreeWithTruthTables) {
   Generator random(601);
   Session session;

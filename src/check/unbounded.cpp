@@ -12,23 +12,25 @@ namespace {
 
 constexpr double seconds_for_induction = 5;
 constexpr double seconds_for_a_part = 5;
+constexpr int most_processes_for_cheap_automata = 5;
 
-std::optional<Round> close_whole(Search& search, const Context& context) {
+void try_induction(Search& search, const Context& context) {
+  const Claim& goal = search.goal();
+  if (!search.argument().empty() || goal.relation != Relation::Valid) return;
+  const std::vector<Process> selves = Symmetry(goal, context).representatives();
+  std::optional<int> depth;
+  context.session.within(seconds_for_induction, [&] {
+    depth = prove_by_induction(goal.left, goal.right, selves, context.session, context.settings());
+  });
+  if (!depth) return;
+  search.close(fmt::format("induction: {}-induction over the rounds, with its invariant checked again", *depth));
+}
+
+std::optional<Round> try_automata(Search& search, const Context& context) {
+  if (!search.argument().empty()) return std::nullopt;
   const Claim& goal = search.goal();
   const bool validity = goal.relation == Relation::Valid;
-  if (!search.argument().empty() || goal.left->lookahead > 0) return std::nullopt;
   const std::vector<Process> selves = Symmetry(goal, context).representatives();
-
-  if (validity) {
-    std::optional<int> depth;
-    context.session.within(seconds_for_induction, [&] {
-      depth = prove_by_induction(goal.left, goal.right, selves, context.session, context.settings());
-    });
-    if (depth) {
-      search.close(fmt::format("induction: {}-induction over the rounds, with its invariant checked again", *depth));
-      return std::nullopt;
-    }
-  }
   std::vector<ViewInclusion> inclusions;
   for (const Process p : goal.relation == Relation::Symmetric ? processes(context.n) : selves) {
     if (validity) inclusions.push_back({goal.right, p, goal.left, p});
@@ -47,6 +49,15 @@ std::optional<Round> close_whole(Search& search, const Context& context) {
   if (!found.complete) return std::nullopt;
   if (found.failure) search.skip_to(*found.failure - 1);
   return found.failure;
+}
+
+std::optional<Round> close_whole(Search& search, const Context& context) {
+  if (search.goal().left->lookahead > 0) return std::nullopt;
+  const bool automata_first = context.n <= most_processes_for_cheap_automata;
+  if (!automata_first) try_induction(search, context);
+  const std::optional<Round> failure = try_automata(search, context);
+  if (automata_first && !failure) try_induction(search, context);
+  return failure;
 }
 
 bool holds_for_ever(const Claim& goal, const Context& context) {

@@ -7,6 +7,7 @@
 #include <map>
 
 #include "model/traits.hpp"
+#include "simplify/envelope.hpp"
 
 namespace heardof {
 namespace {
@@ -74,6 +75,7 @@ class Prover {
 
   bool by_rules(const Term& a, const Term& b) {
     if (same(a, b) || atoms_within(a, b)) return true;
+    if (b->form == Form::Loss && loses_at_most(a, b->count, n_)) return true;
     if (a->total() && contains_total(minimal(b) ? b->body() : b, n_)) return true;
     // A minimal strategy accepts what its predicate delivers, and grows with it.
     if (minimal(b) && (!a->strategy() || a->form == b->form || a->form == Form::MinimalConservative) &&

@@ -38,13 +38,14 @@ class Clauses::Translation {
       if (plain(lit) != yes) assumed.push_back(use(plain(lit)));
     }
     drain();
-    std::optional<Model> model = check(assumed);
-    if (!model || good(*model)) return model;
-    for (const Lit threshold : std::exchange(postponed_, {})) count(threshold);
-    drain();
-    model = check(assumed);
-    if (model && !good(*model)) throw InternalError("a model from Z3 does not satisfy its query");
-    return model;
+    while (true) {
+      std::optional<Model> model = check(assumed);
+      if (!model || good(*model)) return model;
+      if (postponed_.empty()) throw InternalError("a model from Z3 does not satisfy its query");
+      // What a counter counts may hold large thresholds too, and those wait for the next turn.
+      for (const Lit threshold : std::exchange(postponed_, {})) count(threshold);
+      drain();
+    }
   }
 
  private:
