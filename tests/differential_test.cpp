@@ -2,6 +2,8 @@
 #include <fmt/core.h>
 #include <gtest/gtest.h>
 
+#include <set>
+
 #include "support/checking.hpp"
 #include "support/enumerator.hpp"
 #include "support/generator.hpp"
@@ -96,6 +98,30 @@ constexpr std::array<Batch, 15> batches{{
 }};
 INSTANTIATE_TEST_SUITE_P(Random, Differential, ::testing::ValuesIn(batches),
                          [](const auto& each) { return each.param.name; });
+
+// Postponed counters and adders appear only at sizes that nothing can enumerate. There the methods referee each other,
+// and replay referees each failure.
+TEST(BeyondEnumeration, TheMethodsAgreeWithEachOther) {
+  Generator generator(201);
+  int compared = 0;
+  for (int sample = 0; sample < samples(42); ++sample) {
+    const int n = generator.n = generator.between(5, 40);
+    generator.most_faults = n;
+    generator.lookahead = n < 12 ? generator.between(0, 1) : 0;
+    const std::string text = generator.claim(static_cast<ClaimKind>(sample % 7));
+    const Claim claim = claim_of(text, n);
+    std::set<std::string> outcomes;
+    for (auto [name, how] : methods(sample, false, false)) {
+      how.seconds = 1;
+      std::string found = "unknown";
+      EXPECT_NO_THROW(found = outcome(decided(claim, n, 5, how)))
+          << fmt::format("-n {} -r 5 {} -e '{}'", n, name, text);
+      if (found != "unknown" && !outcomes.insert(found).second) ++compared;
+    }
+    EXPECT_LE(outcomes.size(), 1U) << fmt::format("-n {} -r 5 -e '{}'", n, text);
+  }
+  EXPECT_GT(compared, 0);
+}
 
 TEST(RandomConditions, TheEncodingAgreesWithEvaluation) {
   Generator generator(200);

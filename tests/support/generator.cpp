@@ -23,7 +23,7 @@ std::string Generator::placeholder(char kind, int depth) {
     case 'p': return std::to_string(between(1, n));
     case 'k': return std::to_string(between(1, latest));
     case 'm': return std::to_string(between(2, longest));
-    case 'c': return std::to_string(between(0, 2));
+    case 'c': return std::to_string(between(0, most_faults));
     case 'L': return std::to_string(between(0, 3) == 0 ? 1 : lookahead);
     case 'B': return condition(depth - 1);
     case 'N':

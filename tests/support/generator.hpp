@@ -22,6 +22,7 @@ class Generator {
   /// The largest round constant and the longest period.
   int latest = 4;
   int longest = 3;
+  int most_faults = 2;
 
   int between(int least, int most) {
     return least + static_cast<int>(random_() % static_cast<unsigned>(most - least + 1));
