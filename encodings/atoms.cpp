@@ -118,6 +118,19 @@ Lit Encoder::round_by_round(const TermNode& term, Frame& frame, Piece piece) {
   return run[piece.end - skipped].front();
 }
 
+// Letting every open cell copy that of `model` is one way to fill the box, so as a further case it changes no answer.
+// Where the condition has receivers agree, it is the witness that refinement would otherwise find one set at a time.
+Lit Encoder::graph(const TermNode& term, Frame& frame, Piece piece, Process model) {
+  const Round r = piece.end;
+  const Lit general = close_choices(frame, condition(term, frame, piece, model));
+  const std::vector<Process>& everyone = processes(n());
+  const bool open = std::any_of(everyone.begin(), everyone.end(), [&](Process p) { return !frame.row(r, p); });
+  if (!open || circuit_.kind(general.node()) != Circuit::Kind::Exists) return general;
+  SymbolicScene scene{n(), piece.length(), model, nullptr, nullptr, &frame.sets};
+  scene.heard_by = [&](Process p) -> const Lits& { return chosen(frame, r, frame.row(r, p) ? p : model); };
+  return circuit_.either(general, close_choices(frame, encode_condition(circuit_, term.expr, scene)));
+}
+
 // An open cell needs no formula: a predicate allows something in every round.
 Lit Encoder::one_round(const TermNode& term, Frame& frame, Piece piece) {
   const Round r = piece.end;
@@ -128,9 +141,10 @@ Lit Encoder::one_round(const TermNode& term, Frame& frame, Piece piece) {
     if (!row) continue;
     if (term.form == Form::Loss) {
       parts.push_back(circuit_.all(row->may));
-    } else if (term.form == Form::Product || term.form == Form::EveryRound) {
+    } else if (term.form == Form::Product) {
       parts.push_back(close_choices(frame, condition(term, frame, piece, p)));
-      if (term.form == Form::EveryRound) break;
+    } else if (term.form == Form::EveryRound) {
+      return graph(term, frame, piece, p);
     } else {
       const bool total_past = term.form == Form::OnTotalPast;
       const RowPtr past = total_past ? exact_row(Lits(n(), yes)) : nullptr;

@@ -55,6 +55,7 @@ class Encoder {
   Lit minimal(const Term& term, Frame& frame, Piece piece);
   Lit round_by_round(const TermNode& term, Frame& frame, Piece piece);
   Lit one_round(const TermNode& term, Frame& frame, Piece piece);
+  Lit graph(const TermNode& term, Frame& frame, Piece piece, Process model);
   Lit crash(const TermNode& term, Frame& frame, Piece piece);
   Lit loss(const TermNode& term, Frame& frame, Piece piece);
   const Senders& senders(Frame& frame, Round r);
