@@ -48,7 +48,7 @@ def heardof(binary: str, arguments: list[str], limits: Limits) -> Measurement:
     done = check_json(binary, ["--stats", "--timeout", str(limits.seconds), "--memory", str(limits.megabytes),
                                *arguments])
     seconds = time.monotonic() - start
-    if done.returncode == 2 and re.search(r"error: .* the \w+ encoding ", done.stderr):
+    if done.returncode == 2 and re.search(r"error: .*\bthe \w+ encoding ", done.stderr):
         return Measurement("refused")
     if done.returncode not in (0, 1, 3):
         raise SystemExit(f"heardof check {' '.join(arguments)}\n{done.stderr}")

@@ -123,9 +123,11 @@ Lit Encoder::round_by_round(const TermNode& term, Frame& frame, Piece piece) {
 Lit Encoder::graph(const TermNode& term, Frame& frame, Piece piece, Process model) {
   const Round r = piece.end;
   const Lit general = close_choices(frame, condition(term, frame, piece, model));
+  // Checked first, because reading a cell can add it to the query.
+  if (circuit_.kind(general.node()) != Circuit::Kind::Exists) return general;
   const std::vector<Process>& everyone = processes(n());
-  const bool open = std::any_of(everyone.begin(), everyone.end(), [&](Process p) { return !frame.row(r, p); });
-  if (!open || circuit_.kind(general.node()) != Circuit::Kind::Exists) return general;
+  if (std::all_of(everyone.begin(), everyone.end(), [&](Process p) { return frame.row(r, p) != nullptr; }))
+    return general;
   SymbolicScene scene{n(), piece.length(), model, nullptr, nullptr, &frame.sets};
   scene.heard_by = [&](Process p) -> const Lits& { return chosen(frame, r, frame.row(r, p) ? p : model); };
   return circuit_.either(general, close_choices(frame, encode_condition(circuit_, term.expr, scene)));

@@ -193,5 +193,14 @@ TEST_F(Command, TheBenchmarkComparesEncodingsAndSpinAndTakesAUsersFile) {
   EXPECT_CONTAINS(read("results/quorum-live.svg"), "without-symmetry");
 }
 
+TEST_F(Command, TheBenchmarkGoesOnWhereAnEncodingRefuses) {
+  const Finished done = run(R"sh(
+    "$SOURCE/benchmarks/run" --binary "$(command -v heardof)" --out results --sweep n=2 --methods lockstep,timing \
+      "$SOURCE/benchmarks/families/lookahead.ho")sh");
+  EXPECT_EQ(done.status, 0) << done.err;
+  EXPECT_CONTAINS(read("results/results.csv"), "lookahead,live,lockstep,n,2,refused");
+  EXPECT_CONTAINS(read("results/results.csv"), "lookahead,live,timing,n,2,holds");
+}
+
 }  // namespace
 }  // namespace heardof::testing

@@ -3,7 +3,9 @@
 #include "cli/workers.hpp"
 
 #include <fmt/core.h>
+#include <malloc.h>
 #include <poll.h>
+#include <sys/mman.h>
 #include <sys/prctl.h>
 #include <sys/resource.h>
 #include <sys/wait.h>
@@ -14,6 +16,7 @@
 #include <fstream>
 #include <list>
 #include <map>
+#include <new>
 
 #include "cli/files.hpp"
 #include "jobs/plan.hpp"
@@ -23,6 +26,20 @@ namespace heardof {
 namespace {
 
 volatile std::sig_atomic_t interrupted = 0;
+
+// Z3 starts by filling 17 MB of tables, and with small pages that is most of a small check's time. This is only advice
+// to the allocator and the kernel, so a refusal needs no handling.
+void prefer_huge_pages() {
+#ifdef __GLIBC__
+  constexpr int bytes = 30 << 20;
+  mallopt(M_MMAP_THRESHOLD, bytes + (2 << 20));
+  mallopt(M_TRIM_THRESHOLD, 2 * bytes);
+  const std::align_val_t page{static_cast<std::size_t>(getpagesize())};
+  void* block = operator new(bytes, page, std::nothrow);
+  if (block != nullptr) madvise(block, bytes, MADV_HUGEPAGE);
+  operator delete(block, page);
+#endif
+}
 
 std::string outcome_of(const Tasks& tasks, std::size_t task, int pipe) {
   try {
@@ -50,6 +67,7 @@ class Worker {
     if (pid_ == 0) {
       if (prctl(PR_SET_PDEATHSIG, SIGKILL) != 0 || getppid() != parent) _exit(1);
       close(ends[0]);
+      prefer_huge_pages();
       _exit(write_all(ends[1], outcome_of(tasks, task, ends[1])) ? 0 : 1);
     }
     close(ends[1]);
