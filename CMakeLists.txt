@@ -28,7 +28,7 @@ file(READ ${page}.js HEARDOF_PAGE_SCRIPT)
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${page}.css ${page}.js)
 configure_file(cmake/page_assets.hpp.in generated/report/page_assets.hpp @ONLY)
 
-file(GLOB library_sources CONFIGURE_DEPENDS src/*/*.cpp encodings/*.cpp)
+file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS src/*.cpp encodings/*.cpp)
 file(GLOB command_sources CONFIGURE_DEPENDS src/cli/*.cpp)
 list(REMOVE_ITEM library_sources ${command_sources})
 
@@ -42,6 +42,9 @@ target_include_directories(heardof
 target_link_libraries(heardof
   PRIVATE Z3::Z3 fmt::fmt $<BUILD_INTERFACE:nlohmann_json::nlohmann_json> $<BUILD_INTERFACE:Boost::headers>)
 heardof_internal(heardof)
+# Whatever draws conclusions from a term names every form and operation, so that a new one does not compile without.
+file(GLOB exhaustive_sources src/analysis/*.cpp src/simplify/*.cpp src/prove/*.cpp)
+set_source_files_properties(${exhaustive_sources} PROPERTIES COMPILE_OPTIONS -Werror=switch-enum)
 
 add_executable(heardof_command ${command_sources})
 set_target_properties(heardof_command PROPERTIES OUTPUT_NAME heardof)

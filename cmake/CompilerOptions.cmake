@@ -2,7 +2,7 @@
 function(heardof_internal target)
   target_include_directories(${target} PRIVATE
     ${PROJECT_SOURCE_DIR}/src ${PROJECT_SOURCE_DIR} ${PROJECT_BINARY_DIR}/generated)
-  target_compile_options(${target} PRIVATE -Wall -Wextra -Wpedantic -Wshadow $<$<BOOL:${HEARDOF_WERROR}>:-Werror>
+  target_compile_options(${target} PRIVATE -Wall -Wextra -Wpedantic -Wshadow -Werror=switch $<$<BOOL:${HEARDOF_WERROR}>:-Werror>
     # GCC 12 reports an overlap in every "literal" + std::string: https://gcc.gnu.org/PR105329
     $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict>)
   if(HEARDOF_SANITIZE OR HEARDOF_FUZZ)

@@ -1,7 +1,7 @@
 // The atoms over boxes. Crashes and losses have closed forms, so their negations are plain formulas.
 #include "encodings/encoder.hpp"
-#include "model/evaluate.hpp"
 #include "solver/quantifiers.hpp"
+#include "terms/evaluate.hpp"
 
 namespace heardof {
 

@@ -1,6 +1,6 @@
 // The round, `self` and bound variables are constants here, so only what was heard is symbolic. A number is a weighted
 // sum of literals, and a comparison is one threshold gate. What is not linear splits on the values that an operand can
-// take. `and`, `or` and the quantifiers guard their later operands in the order in which model/evaluate.cpp runs them.
+// take. `and`, `or` and the quantifiers guard their later operands in the order in which terms/evaluate.cpp runs them.
 #include "encodings/conditions.hpp"
 
 #include <fmt/core.h>
@@ -8,7 +8,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "model/evaluate.hpp"
+#include "terms/evaluate.hpp"
 
 namespace heardof {
 namespace {
@@ -41,7 +41,14 @@ class Translator {
         indexed(e, std::ssize(args) - 1, [&](Integer i, Lit on) { options.push_back(c_.both(on, truth(args[i]))); });
         return c_.any(options);
       }
-      default: return quantified(e);
+      case Op::If: {
+        Lits options;
+        branches(e, [&](const Expr& value, Lit on) { options.push_back(c_.both(on, truth(value))); });
+        return c_.any(options);
+      }
+      case Op::Forall:
+      case Op::Exists: return quantified(e);
+      default: out_of_place(e);
     }
   }
 
@@ -66,7 +73,21 @@ class Translator {
       case Op::Index:
         indexed(e, std::ssize(e.args) - 1, [&](Integer i, Lit on) { add(sum, number(e.args[i]), 1, on, e); });
         break;
-      default: sum = calculate(e, number(e.args[0]), number(e.args[1]));
+      case Op::If: branches(e, [&](const Expr& value, Lit on) { add(sum, number(value), 1, on, e); }); break;
+      case Op::Least:
+      case Op::Greatest:
+        for (const auto& [x, on] : extremes(e)) add(sum, {x, {}}, 1, on, e);
+        break;
+      case Op::Add:
+      case Op::Subtract:
+      case Op::Multiply:
+      case Op::Divide:
+      case Op::Modulo: {
+        const Linear left = number(e.args[0]);
+        sum = calculate(e, left, number(e.args[1]));
+        break;
+      }
+      default: out_of_place(e);
     }
     return checked(std::move(sum), e);
   }
@@ -147,6 +168,38 @@ class Translator {
     return found;
   }
 
+  // The values that a number can take. A choice among values is split by branch, since its terms exclude each other.
+  Cases cases_of(const Expr& expr) {
+    const ExprNode& e = *expr;
+    if (e.op == Op::Least || e.op == Op::Greatest) return extremes(e);
+    if (e.op != Op::If) return cases(number(expr), e);
+    Cases found;
+    branches(e, [&](const Expr& value, Lit on) {
+      for (const auto& [x, also] : cases_of(value)) found[x] = c_.either(found[x], c_.both(on, also));
+    });
+    return found;
+  }
+
+  Cases extremes(const ExprNode& e) {
+    SymbolicSet members = set(e.args[0]);
+    if (e.op == Op::Greatest) std::reverse(members.begin(), members.end());
+    Cases found;
+    Lit none_yet = yes;
+    for (const auto& [x, on] : members) {
+      if (c_.both(none_yet, on) != no) found[x] = c_.both(none_yet, on);
+      none_yet = c_.both(none_yet, !on);
+    }
+    hazard(none_yet, e.op == Op::Least ? "min of an empty set" : "max of an empty set", e);
+    return found;
+  }
+
+  template <class Body>
+  void branches(const ExprNode& e, const Body& body) {
+    const Lit first = truth(e.args[0]);
+    guarded(first, [&] { return body(e.args[1], first), true; });
+    guarded(!first, [&] { return body(e.args[2], !first), true; });
+  }
+
   Linear calculate(const ExprNode& e, const Linear& a, const Linear& b) {
     Linear result;
     if (e.op == Op::Add || e.op == Op::Subtract) {
@@ -205,15 +258,15 @@ class Translator {
   }
 
   Lit member(const ExprNode& e) {
-    const Linear x = number(e.args[0]);
     const ExprNode& domain = *e.args[1];
     if (domain.op == Op::Range) {
+      const Linear x = number(e.args[0]);
       const Lit above = ordered(number(domain.args[0]), x, e);
       return c_.both(above, guarded(above, [&] { return ordered(x, number(domain.args[1]), e); }));
     }
     const SymbolicSet members = set(e.args[1]);
     Lits options;
-    for (const auto& [value, on] : cases(x, e)) options.push_back(c_.both(on, lookup(members, value)));
+    for (const auto& [value, on] : cases_of(e.args[0])) options.push_back(c_.both(on, lookup(members, value)));
     return c_.any(std::move(options));
   }
 
@@ -244,7 +297,7 @@ class Translator {
 
   template <class Body>
   void indexed(const ExprNode& e, Integer count, const Body& body) {
-    for (const auto& entry : cases(number(e.args[0]), e)) {
+    for (const auto& entry : cases_of(e.args[0])) {
       if (entry.first < 1 || entry.first > count) {
         hazard(entry.second, "the index can be out of range", e);
       } else {
@@ -260,6 +313,12 @@ class Translator {
       if (row[k.index()] != no) members.emplace_back(k.number(), row[k.index()]);
     }
     return members;
+  }
+
+  // A round that the bound on look-ahead rules out is a case that cannot occur.
+  [[nodiscard]] SymbolicSet heard(Integer round) const {
+    if (round > scene_.round + limits::lookahead) return {};
+    return senders(round < 1 ? Lits(scene_.n, yes) : scene_.heard(static_cast<Round>(round)));
   }
 
   // into |= more, if `on`
@@ -301,11 +360,18 @@ class Translator {
       case Op::Variable: return scene_.sets->at(e.number);
       case Op::Range: return range(e);
       case Op::Heard:
-        for (const auto& [i, on] : cases(number(e.args[0]), e)) {
-          // A value that the bound on look-ahead rules out is a case that cannot occur.
-          if (i > scene_.round + limits::lookahead) continue;
-          unite(members, senders(i < 1 ? Lits(scene_.n, yes) : scene_.heard(static_cast<Round>(i))), on);
-        }
+        for (const auto& [i, on] : cases_of(e.args[0])) unite(members, heard(i), on);
+        return members;
+      case Op::HeardIn:
+        for (const auto& [i, on] : set(e.args[0])) unite(members, heard(i), on);
+        return members;
+      case Op::If: branches(e, [&](const Expr& value, Lit on) { unite(members, set(value), on); }); return members;
+      case Op::Filter:
+        each(e, [&](Lit on) {
+          const Lit kept = c_.both(on, guarded(on, [&] { return truth(e.args[1]); }));
+          if (kept != no) members.emplace_back(variables_.at(e.number), kept);
+          return true;
+        });
         return members;
       case Op::HeardBy:
         indexed(e, scene_.n,
@@ -316,11 +382,14 @@ class Translator {
         return members;
       case Op::SetOf:
         for (const Expr& arg : e.args) {
-          const Cases values = cases(number(arg), e);
+          const Cases values = cases_of(arg);
           unite(members, {values.begin(), values.end()}, yes);
         }
         return members;
-      default: break;
+      case Op::Intersect:
+      case Op::Unite:
+      case Op::Without: break;
+      default: out_of_place(e);
     }
     members = set(e.args[0]);
     const SymbolicSet other = set(e.args[1]);

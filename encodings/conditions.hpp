@@ -3,9 +3,9 @@
 
 #include <map>
 
-#include "model/expr.hpp"
-#include "model/process.hpp"
 #include "solver/circuit.hpp"
+#include "terms/expr.hpp"
+#include "terms/process.hpp"
 
 namespace heardof {
 

@@ -1,8 +1,8 @@
 // Predicates and strategies as formulas.
 #pragma once
 
+#include "analysis/open_instances.hpp"
 #include "encodings/encoding.hpp"
-#include "model/open_union.hpp"
 
 namespace heardof {
 
@@ -48,6 +48,7 @@ class Encoder {
  private:
   Lit compute(const Term& term, Frame& frame, Piece piece);
   Lit any_of(const std::vector<Term>& terms, Frame& frame, Piece piece);
+  Lit intersection(const TermNode& term, Frame& frame, Piece piece);
   Lit after_cut(const Term& first, const Term& second, Frame& frame, Piece piece);
   Lit after_any_cut(const TermNode& succession, Frame& frame, Piece piece);
   Lit combination(const Term& term, Frame& frame, Piece piece);

@@ -7,7 +7,7 @@
 
 #include "encodings/conditions.hpp"
 #include "model/collection.hpp"
-#include "model/term.hpp"
+#include "terms/term.hpp"
 
 namespace heardof {
 

@@ -9,11 +9,11 @@
 // the switch may come before round 1 or after the bound, so the prefixes of `P ~> Q` are those of P, those of Q, and
 // one of P followed by one of Q: the definition for strategies. Witnesses can be shared among the pieces of a box
 // because the pieces of one decomposition do not overlap.
+#include "analysis/predicate_symmetries.hpp"
+#include "analysis/repeating_rounds.hpp"
 #include "encodings/encoder.hpp"
-#include "model/evaluate.hpp"
-#include "model/traits.hpp"
-#include "model/window.hpp"
 #include "solver/quantifiers.hpp"
+#include "terms/evaluate.hpp"
 
 namespace heardof {
 namespace {
@@ -94,8 +94,16 @@ Lit Encoder::compute(const Term& term, Frame& frame, Piece piece) {
       if (allowed == no) return no;
       return close(frame.blocks[{&t, piece.start, 0, 0}], circuit_.both(allowed, meets(t.body(), inner, piece)));
     }
-    default: return round_by_round(t, frame, piece);
+    case Form::Intersection: return intersection(t, frame, piece);
+    case Form::Product:
+    case Form::EveryRound:
+    case Form::EachRound:
+    case Form::OnTotalPast:
+    case Form::OnAnyPast: return round_by_round(t, frame, piece);
+    case Form::Jump:
+    case Form::Power: break;
   }
+  out_of_place(t);
 }
 
 Lit Encoder::any_of(const std::vector<Term>& terms, Frame& frame, Piece piece) {
@@ -105,6 +113,22 @@ Lit Encoder::any_of(const std::vector<Term>& terms, Frame& frame, Piece piece) {
     if (options.back() == yes) break;
   }
   return circuit_.any(std::move(options));
+}
+
+// The parts must accept one and the same state, so one is picked from the box first. The sets that are picked belong to
+// this formula alone, because its quantifier stands outside those of the parts.
+Lit Encoder::intersection(const TermNode& term, Frame& frame, Piece piece) {
+  auto& children = frame.children[{&term, piece.start, piece.end, 0}];
+  Frame& box = add_child(children, frame, [&frame](Round r, Process p) { return frame.row(r, p); });
+  // The parts' own witnesses come and go while cells are still being read, so every cell is picked before them.
+  const auto window = window_of(compose(Form::Intersection, term.parts), n());
+  const Round first = window ? std::max(piece.start + 1, piece.end - window->depth) : piece.start + 1;
+  for (Round r = first; r <= piece.end + term.lookahead; ++r) chosen(box, r, frame.self);
+  Frame& state = add_child(children, frame, [this, &box](Round r, Process p) { return exact_row(chosen(box, r, p)); });
+  state.from = 1;
+  Lits parts;
+  for (const Term& part : term.parts) parts.push_back(meets(part, state, piece));
+  return close_choices(box, circuit_.all(std::move(parts)));
 }
 
 Lit Encoder::after_cut(const Term& first, const Term& second, Frame& frame, Piece piece) {

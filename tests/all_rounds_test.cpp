@@ -1,7 +1,6 @@
 #include <fmt/core.h>
 #include <gtest/gtest.h>
 
-#include "check/oracle.hpp"
 #include "prove/automata.hpp"
 #include "prove/induction.hpp"
 #include "support/checking.hpp"
@@ -84,15 +83,13 @@ TEST(AllRounds, InductionAutomataAndDeepSearchAgree) {
     SCOPED_TRACE(fmt::format("n = {}: {}", n, text));
     const Claim claim = claim_of(text, n);
     Session session;
-    SolverOracle oracle(session, n);
-    Definitions definitions(n, &oracle);
     std::vector<Round> failures;
     bool complete = true;
     bool inductive = false;
     session.within(
         1, [&] { inductive = prove_by_induction(claim.left, claim.right, processes(n), session, {n}).has_value(); });
     for (const Process p : processes(n)) {
-      const Exploration found = explore({{claim.right, p, claim.left, p}}, definitions, [] {});
+      const Exploration found = explore({{claim.right, p, claim.left, p}}, n, session);
       complete &= found.complete;
       if (found.failure) failures.push_back(*found.failure);
     }

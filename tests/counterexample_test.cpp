@@ -2,7 +2,7 @@
 #include <fmt/core.h>
 #include <gtest/gtest.h>
 
-#include "check/oracle.hpp"
+#include "check/evidence/oracle.hpp"
 #include "heardof/heardof.hpp"
 #include "model/replay.hpp"
 #include "support/checking.hpp"

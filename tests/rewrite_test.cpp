@@ -4,15 +4,17 @@
 #include <fmt/core.h>
 #include <gtest/gtest.h>
 
-#include "model/evaluate.hpp"
-#include "model/renaming.hpp"
-#include "model/rhythm.hpp"
-#include "model/traits.hpp"
+#include "analysis/condition_memory.hpp"
+#include "analysis/interchangeable.hpp"
+#include "analysis/monotonicity.hpp"
+#include "analysis/predicate_symmetries.hpp"
+#include "analysis/total_collection.hpp"
 #include "simplify/composition.hpp"
 #include "simplify/envelope.hpp"
 #include "support/checking.hpp"
 #include "support/enumerator.hpp"
 #include "support/generator.hpp"
+#include "terms/evaluate.hpp"
 
 namespace heardof::testing {
 namespace {
@@ -124,20 +126,20 @@ TEST(Traits, RandomConditionsRepeatRenameAndGrowAsTheAnalysesSay) {
   for (int sample = 0; sample < samples(4000); ++sample) {
     const std::string text = generator.condition(generator.between(2, 4));
     const Term f = strategy_of(fmt::format("when({})", text), n);
-    const auto memory = memory_of(f->expr, Spans(n));
+    const auto memory = memory_of(f->expr, BoundsScope(n));
     const auto answer = [&](Integer round, int self, unsigned now, unsigned before) {
       const auto heard = [&](Integer r) { return ProcessSet::of_mask(r == round ? now : before); };
       return holds(f->expr, {n, static_cast<Round>(round), Process::at(self), heard, nullptr});
     };
     const auto rotated = [](unsigned set) { return (set << 1U | set >> 2U) & 7U; };
-    const std::array<bool, 3> claimed{memory && memory->rhythm.last() < 100'000, anonymous(f, n), monotone(f->expr, n)};
+    const std::array<bool, 3> claimed{memory && memory->cycle.last() < 100'000, anonymous(f, n), monotone(f->expr, n)};
     for (int trial = 0; trial < 30; ++trial) {
       const int round = generator.between(1, trial < 15 ? 12 : 300);
       const int self = generator.between(0, n - 1);
       const unsigned now = generator.between(0, 7);
       const unsigned before = generator.between(0, 7);
       const bool accepted = answer(round, self, now, before);
-      ASSERT_TRUE(!claimed[0] || accepted == answer(memory->rhythm.phase(round), self, now, before))
+      ASSERT_TRUE(!claimed[0] || accepted == answer(memory->cycle.phase(round), self, now, before))
           << round << ": " << text;
       ASSERT_TRUE(!claimed[1] || accepted == answer(round, (self + 1) % n, rotated(now), rotated(before))) << text;
       ASSERT_TRUE(!claimed[2] || !accepted || answer(round, self, now | 1U << trial % n, before | 2U)) << text;

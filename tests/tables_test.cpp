@@ -1,9 +1,7 @@
 // The tables of known verdicts in tests/cases.
 #include <gtest/gtest.h>
 
-#include <sstream>
-
-#include "support/checking.hpp"
+#include "support/tables.hpp"
 
 namespace heardof::testing {
 namespace {
@@ -20,22 +18,22 @@ class Tables : public ::testing::TestWithParam<Run> {};
 TEST_P(Tables, EveryRowHasItsVerdictAndRound) {
   const auto& run = GetParam();
   const How how{run.simplify ? Techniques() : Techniques::none(), run.encoding};
-  std::istringstream table(contents(std::string(HEARDOF_SOURCE_DIR "/tests/cases/") + run.table + ".tsv"));
-  std::string claim;
-  std::getline(table, claim);
   int rows = 0;
-  int n = 0;
-  for (std::string name, rounds, verdict, round;
-       table >> name >> n >> rounds >> verdict >> round && std::getline(table, claim);) {
-    const Round bound = rounds == "all" ? all_rounds : std::stoi(rounds);
-    if (how.encoding == "steps" && n > 2 && (bound > 2 || !contains(claim, " valid for "))) continue;
-    EXPECT_EQ(outcome(claim, n, bound, how), round == "-" ? verdict : verdict.append(" ").append(round)) << name;
+  for (const TableRow& row : verdict_table(run.table)) {
+    if (how.encoding == "steps" && row.processes > 2 && (row.rounds > 2 || !contains(row.text, " valid for ")))
+      continue;
+    EXPECT_EQ(outcome(row.text, row.processes, row.rounds, how), row.outcome) << row.name;
     ++rows;
   }
-  EXPECT_GT(rows, 10);
+  EXPECT_GT(rows, 5);
 }
 
-constexpr std::array<Run, 14> runs{{{"Validity", "validity", "auto", true},
+constexpr std::array<Run, 19> runs{{{"Edges", "edges", "auto", true},
+                                    {"EdgesUnsimplified", "edges", "auto", false},
+                                    {"Language", "language", "auto", true},
+                                    {"LanguageUnsimplified", "language", "auto", false},
+                                    {"LanguageTiming", "language", "timing", true},
+                                    {"Validity", "validity", "auto", true},
                                     {"Comparisons", "comparisons", "auto", true},
                                     {"Lookahead", "lookahead", "auto", true},
                                     {"Scale", "scale", "auto", true},

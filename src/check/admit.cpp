@@ -4,52 +4,37 @@
 
 #include <set>
 
-#include "model/renaming.hpp"
-#include "model/replay.hpp"
-#include "model/traits.hpp"
-#include "model/window.hpp"
+#include "analysis/interchangeable.hpp"
+#include "analysis/possible_faults.hpp"
+#include "analysis/repeating_rounds.hpp"
+#include "analysis/total_collection.hpp"
+#include "check/encoding_choice.hpp"
 
 namespace heardof {
 namespace {
 
-// Where a condition has no known rhythm, emptiness is looked for this far past the bound.
+// Where a condition has no known cycle, emptiness is looked for this far past the bound.
 constexpr Round margin = 256;
-
-bool can_fault(const Expr& e, const Spans& spans) {
-  const std::vector<Expr>& args = e->args;
-  if (e->op == Op::Divide || e->op == Op::Modulo) {
-    const Span divisor = spans.of(args[1]);
-    if (divisor.least() <= 0 && divisor.most() >= 0) return true;
-  } else if (e->op == Op::Index || e->op == Op::HeardBy) {
-    const Span index = spans.of(args[0]);
-    if (index.least() < 1 || index.most() > (e->op == Op::Index ? std::ssize(args) - 1 : spans.n())) return true;
-  }
-  if (e->type == Type::Number && !e->constant() && spans.of(e).bounded() && spans.of(e).magnitude() > 1e18L)
-    return true;
-  if (!e->constant() && !e->reads.anything()) return true;
-  if (e->binds()) return can_fault(args[0], spans) || can_fault(args[1], spans.inside(e));
-  return std::any_of(args.begin(), args.end(), [&](const Expr& arg) { return can_fault(arg, spans); });
-}
 
 class Admission {
  public:
   explicit Admission(const Context& context) : context_(context), n_(context.n), instances_(context.n) {}
 
-  void visit(const Term& term, Round rounds, const Spans& spans) {
+  void visit(const Term& term, Round rounds) {
     if (choices_.empty() && !seen_.emplace(term, rounds).second) return;
     if (term->form == Form::HeardOf) rounds = horizon(rounds, term->body()->lookahead, n_);
     if (term->form == Form::MinimalOblivious) rounds = oblivious_rounds(term, n_);
     const bool unites = term->form == Form::Union || !term->binders.empty() || term->form == Form::Choice;
     if (term->form == Form::Open) {
-      const auto rhythm = term->strategy() ? std::nullopt : rhythm_of(term, 1, n_);
-      const Round far = rhythm ? static_cast<Round>(rhythm->last()) : rounds;
-      for (const Term& part : instances_.of(term, far)) visit(part, std::min(rounds, far), spans);
+      const auto cycle = term->strategy() ? std::nullopt : cycle_of(term, 1, n_);
+      const Round far = cycle ? static_cast<Round>(cycle->last()) : rounds;
+      for (const Term& part : instances_.of(term, far)) visit(part, std::min(rounds, far));
       return;
     }
-    if (term->expr && term->form != Form::Crash) condition(term, rounds, spans);
+    if (term->expr && term->form != Form::Crash) condition(term, rounds);
     if (term->form == Form::Choice) choices_.push_back(term);
     for (const Term& part : term->parts) {
-      visit(part, rounds, term->form == Form::Choice ? scope_of(term, spans) : spans);
+      visit(part, rounds);
       if (!unites) require_instance(part);
     }
     if (term->form == Form::Choice) choices_.pop_back();
@@ -103,9 +88,9 @@ class Admission {
     return encoder.circuit().any(std::move(options));
   }
 
-  void condition(const Term& term, Round rounds, const Spans& outer) {
+  void condition(const Term& term, Round rounds) {
     const bool filter = term->form == Form::Choice;
-    const Spans spans = filter ? scope_of(term, outer) : outer;
+    const BoundsScope spans(n_);
     if (cost_of(term->expr, spans, rounds) > limits::condition_size) {
       throw InputError(
           fmt::format("written out for {} processes, this condition is past the limit of {} on the size of a formula",
@@ -113,9 +98,9 @@ class Admission {
           term->where);
     }
     const auto memory = memory_of(term->expr, spans);
-    const bool repeats = memory && memory->windowed() && memory->rhythm.last() <= limits::rounds;
-    const Round period = repeats ? static_cast<Round>(memory->rhythm.last()) : 0;
-    const std::vector<Process>& selves = processes(term->expr->reads.self && !anonymous(term, n_) ? n_ : 1);
+    const bool repeats = memory && memory->windowed() && memory->cycle.last() <= limits::rounds;
+    const Round period = repeats ? static_cast<Round>(memory->cycle.last()) : 0;
+    const std::vector<Process>& selves = processes(term->expr->reads.self ? n_ : 1);
     const bool predicate = !filter && !term->strategy();
     if (can_fault(term->expr, spans)) {
       const Round last = !repeats ? rounds : predicate ? period : std::min(period, rounds);
@@ -124,8 +109,11 @@ class Admission {
       }
     }
     if (!predicate || (repeats && term->variables == 0 && contains_total(term, n_))) return;
+    // A renaming keeps what a condition allows, given the unions around it. It does not keep which faults are reached,
+    // since quantifiers go through their members in order.
+    const bool alike = anonymous(choices_.empty() ? term : choices_.front(), n_);
     for (Round r = 1; r <= (repeats ? period : rounds + margin); ++r) {
-      for (const Process p : selves) {
+      for (const Process p : alike ? processes(1) : selves) {
         if (!inhabited(term, r, p, !repeats && r > rounds)) return;
       }
     }
@@ -179,35 +167,13 @@ class Admission {
 
 }  // namespace
 
-std::optional<InputError> encoding_refusal(const Claim& claim, Round bound, const Context& context, double most_gates) {
-  for (const Obligation& obligation : obligations_of(claim, context.n)) {
-    try {
-      const Encoding& encoding = encoding_for(context.encoding, obligation.strategy);
-      // Left to itself, the search often ends within a few rounds, whatever the bound.
-      const Round searched =
-          context.encoding != nullptr ? obligation.needed(bound) : std::min(obligation.needed(bound), 4);
-      const Round rounds = horizon(searched, obligation.strategy->lookahead, context.n);
-      const double gates = encoding.size(context.n, rounds);
-      if (gates <= most_gates) continue;
-      return InputError(
-          fmt::format("for {} processes and {} rounds the {} encoding needs about {:.2g} gates, past the limit "
-                      "of {:.2g} on the size of a formula",
-                      context.n, rounds, encoding.name, gates, most_gates),
-          claim.where);
-    } catch (const InputError& error) {
-      return error;
-    }
-  }
-  return std::nullopt;
-}
-
 void admit(const Claim& claim, Round bound, const Context& context) {
   if (const auto refusal = encoding_refusal(claim, bound, context, limits::formula_size)) throw InputError(*refusal);
   const Round rounds = claim.relation == Relation::Valid ? horizon(bound, claim.left->lookahead, context.n) : bound;
   Admission admission(context);
   for (const Term& term : {claim.left, claim.right}) {
     if (!term) continue;
-    admission.visit(term, rounds, Spans(context.n));
+    admission.visit(term, rounds);
     admission.require_instance(term);
   }
 }

@@ -9,7 +9,4 @@ namespace heardof {
 /// claim; or if a predicate or a union in it is empty.
 void admit(const Claim& claim, Round bound, const Context& context);
 
-/// Why the context's encoding cannot serve the claim at this bound. Empty if it can.
-std::optional<InputError> encoding_refusal(const Claim& claim, Round bound, const Context& context, double most_gates);
-
 }  // namespace heardof

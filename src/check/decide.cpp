@@ -6,53 +6,38 @@
 #include <fmt/core.h>
 
 #include "check/admit.hpp"
-#include "check/oracle.hpp"
-#include "check/shrink.hpp"
-#include "check/unbounded.hpp"
+#include "check/evidence/oracle.hpp"
+#include "check/evidence/shrink.hpp"
+#include "check/search.hpp"
 #include "model/replay.hpp"
 #include "simplify/rewrite.hpp"
 
 namespace heardof {
 namespace {
 
-constexpr double seconds_for_a_part = 2;
-/// From this bound on, an argument for all rounds is likely to be cheaper than the search.
-constexpr Round long_bound = 48;
-
-struct Goal {
+struct Task {
   Claim written;
   /// How bounds of the claim and of the goal relate. Its terms are null unless the goal is one of validity.
   Obligation scale;
   int obligation = 0;
   bool reversed = false;
   std::unique_ptr<Search> search;
+
+  [[nodiscard]] bool closed() const { return search->goal().checked >= search->goal().bound; }
 };
-
-bool needs_refinement(const Term& term) {
-  return any_subterm(term, [](const TermNode& t) { return t.form == Form::Combination || t.form == Form::HeardOf; });
-}
-
-void add_once(std::vector<std::string>& list, const std::string& item) {
-  if (std::find(list.begin(), list.end(), item) == list.end()) list.push_back(item);
-}
 
 class Driver {
  public:
-  Driver(const Request& request, const Context& context) : request_(request), context_(context) {}
+  Driver(const Claim& claim, const Request& request, const Context& context)
+      : claim_(claim), request_(request), context_(context) {}
 
   Decision run() {
     try {
-      admit(request_.claim, unbounded() ? 1 : request_.rounds, context_);
-      list_goals();
-      if (unbounded()) {
-        close_or_deepen();
-      } else {
-        const bool shortcut =
-            request_.rounds >= long_bound && context_.techniques.lemmas && context_.techniques.thresholds;
-        if (shortcut) close_goals(request_.rounds);
-        advance(request_.rounds);
-        decision_.verdict = Verdict::Holds;
-      }
+      admit(claim_, unbounded() ? 1 : request_.rounds, context_);
+      list_tasks();
+      if (unbounded()) close_or_deepen();
+      while (!unbounded() && open() && decision_.reached < request_.rounds) step(request_.rounds);
+      decision_.verdict = Verdict::Holds;
       if (failure_) refute();
     } catch (const GaveUp& error) {
       decision_.verdict = Verdict::Unknown;
@@ -60,199 +45,117 @@ class Driver {
     } catch (const Rejected& error) {
       throw InternalError(fmt::format("a counterexample does not replay: {}", error.what()));
     }
+    for (const Task& task : tasks_) {
+      for (const std::string& name : task.search->encodings()) add_once(decision_.encodings, name);
+      if (task.scale.strategy && task.search->encodings().empty())
+        add_once(decision_.encodings, encoding_for(context_.encoding, task.scale.strategy).name);
+    }
     return decision_;
   }
 
  private:
   [[nodiscard]] bool unbounded() const { return request_.rounds == all_rounds; }
-
-  // An inclusion in a predicate that links its rounds has a variable for every message.
-  void refuse_if_too_large(Search& search, Round bound) const {
-    const Claim& goal = search.goal();
-    const Integer messages = Integer{context_.n} * context_.n * bound;
-    if (messages <= limits::formula_size || goal.left->strategy() || !takes_ranges(goal, context_) ||
-        search.threshold())
-      return;
-    search.try_lemmas(nullptr);
-    if (!search.argument().empty()) return;
-    throw InputError(fmt::format("this inclusion is about {} messages, past the limit of {} on the size of a formula",
-                                 messages, limits::formula_size),
-                     goal.where);
+  [[nodiscard]] bool open() const {
+    return !failure_ && !std::all_of(tasks_.begin(), tasks_.end(), [](const Task& task) { return task.closed(); });
   }
 
-  void add_goal(const Claim& written, const Obligation& scale, bool reversed) {
-    Claim simplified = written;
-    simplified.left = simplify(written.left, context_.n, context_.techniques);
-    simplified.right = simplify(written.right, context_.n, context_.techniques);
-    const Round bound = unbounded() ? every_bound : scale.needed(request_.rounds);
-    goals_.push_back({written, scale, static_cast<int>(goals_.size()), reversed,
-                      std::make_unique<Search>(simplified, bound, context_)});
-    if (!unbounded()) refuse_if_too_large(*goals_.back().search, bound);
+  void add_task(const Claim& written, const Obligation& scale, bool reversed) {
+    Goal goal{written, unbounded() ? every_bound : scale.needed(request_.rounds)};
+    goal.claim.left = simplify(written.left, context_.n, context_.techniques);
+    goal.claim.right = simplify(written.right, context_.n, context_.techniques);
+    tasks_.push_back(
+        {written, scale, static_cast<int>(tasks_.size()), reversed, std::make_unique<Search>(goal, context_)});
   }
 
-  void list_goals() {
-    Claim claim = request_.claim;
+  void list_tasks() {
+    Claim claim = claim_;
     for (const Obligation& obligation : obligations_of(claim, context_.n)) {
-      add_goal({Relation::Valid, obligation.strategy, obligation.predicate, claim.where}, obligation, false);
-      add_once(decision_.encodings, std::string(encoding_for(context_.encoding, obligation.strategy).name));
+      add_task({Relation::Valid, obligation.strategy, obligation.predicate, claim.where}, obligation, false);
     }
-    if (claim.relation == Relation::Valid) return;
+    if (claim.relation == Relation::Valid || claim.relation == Relation::Defined) return;
     const bool equality = claim.relation == Relation::Equal;
     if (equality || claim.relation == Relation::Dominates) claim.relation = Relation::Included;
-    add_goal(claim, {}, false);
+    add_task(claim, {}, false);
     std::swap(claim.left, claim.right);
-    if (equality) add_goal(claim, {}, true);
+    if (equality) add_task(claim, {}, true);
   }
 
-  // It pays to ask the solver whether an inclusion holds part by part: at once where the right side needs refinement,
-  // and otherwise when the first rounds have not refuted it.
-  void try_parts(const Goal& goal, Round reached) {
-    const Claim& simplified = goal.search->goal();
-    const Term& right = simplified.relation == Relation::Valid ? simplified.left : simplified.right;
-    if (unbounded() || !right || goal.search->threshold() || (reached < rounds_one_by_one && !needs_refinement(right)))
-      return;
-    Round bound = goal.scale.needed(request_.rounds);
-    for (const Obligation& inner : obligations_of(simplified, context_.n)) {
-      bound = std::max(
-          bound, horizon(inner.needed(goal.scale.needed(request_.rounds)), inner.strategy->lookahead, context_.n));
+  // Takes every goal to the next bound.
+  void step(Round target) {
+    const Round reached = decision_.reached;
+    Round bound = std::min(target, reached < rounds_one_by_one ? reached + 1 : 2 * reached);
+    if (unbounded() && bound > admitted_) admit(claim_, admitted_ = 4 * bound, context_);
+    bool defined_for_ever = true;
+    for (Task& task : tasks_) {
+      if (bound == reached) break;
+      if (defined_for_ever) task.search->define_for_ever();
+      std::optional<Failure> failure = task.search->advance(task.scale.needed(bound));
+      defined_for_ever &= !task.scale.strategy || task.search->goal().checked == every_bound;
+      if (!failure) continue;
+      bound = task.scale.refutes_at(failure->round) - 1;
+      failure_ = std::move(failure);
+      failed_ = &task;
     }
-    goal.search->try_lemmas([&](const Claim& part) {
-      const bool validity = part.relation == Relation::Valid;
-      // A heard-of predicate has not been shown to exist past the claim's own bound.
-      if (needs_refinement(validity ? part.left : part.right) ||
-          obligations_of(part, context_.n).size() > (validity ? 1 : 0))
-        return false;
-      bool holds = false;
-      context_.session.within(seconds_for_a_part, [&] { holds = !Search(part, bound, context_).advance(bound); });
-      return holds;
-    });
+    decision_.reached = bound;
+    if (request_.progress) request_.progress(bound);
   }
 
-  [[nodiscard]] bool closed() const {
-    return std::all_of(goals_.begin(), goals_.end(), [](const Goal& goal) { return !goal.search->argument().empty(); });
-  }
-
-  void advance(Round target) {
-    while (!failure_ && decision_.reached < target && !closed()) {
-      const Round reached = decision_.reached;
-      Round bound = std::min(target, reached < rounds_one_by_one ? reached + 1 : 2 * reached);
-      if (unbounded() && bound > admitted_) admit(request_.claim, admitted_ = 4 * bound, context_);
-      for (Goal& goal : goals_) {
-        if (bound == reached) break;
-        try_parts(goal, reached);
-        std::optional<Failure> failure = goal.search->advance(goal.scale.needed(bound));
-        if (!failure) continue;
-        bound = goal.scale.refutes_at(failure->round) - 1;
-        failure_ = std::move(failure);
-        failed_ = &goal;
-      }
-      decision_.reached = bound;
-      if (request_.progress) request_.progress(bound);
+  // The first rounds, and the way to a bound that some method expects to decide its goal, count against no limit.
+  [[nodiscard]] Round promising_bound() const {
+    Round bound = rounds_one_by_one - 1;
+    for (const Task& task : tasks_) {
+      const Goal& goal = task.search->goal();
+      if (!task.closed() && goal.expected && goal.defined_for_ever && *goal.expected <= limits::rounds)
+        bound = std::max(bound, task.scale.refutes_at(*goal.expected));
     }
-  }
-
-  void close_goals(Round target) {
-    advance(3);
-    for (Goal& goal : goals_) {
-      Search& search = *goal.search;
-      const auto open = [&] { return !failure_ && search.argument().empty() && decision_.reached < target; };
-      while (open() && search.threshold() > decision_.reached)
-        advance(std::min(target, search.threshold().value_or(0)));
-      const auto failing = open() ? try_to_close(search, context_) : std::nullopt;
-      if (failing && goal.scale.refutes_at(*failing) <= target) {
-        advance(goal.scale.refutes_at(*failing));
-        if (!failure_) throw InternalError("the automata find a failure that the bounded search does not");
-      }
-      // The arguments for later goals assume that this one's heard-of predicate exists in all rounds.
-      if (search.argument().empty()) return;
-    }
+    return bound;
   }
 
   void close_or_deepen() {
-    close_goals(limits::rounds);
-    const bool finished = context_.session.within(request_.seconds_to_deepen, [&] { advance(request_.depth); });
-    if (failure_) return;
-    if (!closed()) {
-      throw GaveUp(fmt::format("no threshold, lemma or invariant closes the claim, and the search ended at {}",
-                               finished ? "its depth limit" : "its time limit"));
+    for (double seconds_left = request_.seconds_to_deepen; open();) {
+      if (promising_bound() > decision_.reached) {
+        step(promising_bound());
+        continue;
+      }
+      const auto start = Clock::now();
+      const bool deepest = decision_.reached >= request_.depth;
+      if (deepest || !context_.session.within(seconds_left, [&] { step(request_.depth); })) {
+        if (failure_) throw OutOfTime();
+        throw GaveUp(fmt::format("no threshold, lemma or invariant closes the claim, and the search ended at {}",
+                                 deepest ? "its depth limit" : "its time limit"));
+      }
+      seconds_left -= seconds_since(start);
     }
-    decision_.verdict = Verdict::Holds;
-    for (const Goal& goal : goals_) add_once(decision_.arguments, goal.search->argument());
+    if (failure_) return;
+    for (const Task& task : tasks_) add_once(decision_.arguments, task.search->argument());
   }
 
   void refute() {
-    Counterexample found = counterexample_of(*failure_, failed_->written, failed_->search->goal(), context_);
+    Counterexample found = counterexample_of(*failure_, failed_->written, failed_->search->goal().claim, context_);
     found.round = failed_->scale.refutes_at(found.round);
     found.reversed = failed_->reversed;
     if (auto* stall = std::get_if<Stall>(&found.evidence)) stall->obligation = failed_->obligation;
     SolverOracle oracle(context_.session, context_.n);
     Definitions definitions(context_.n, &oracle);
-    decision_.rests_on_solver = replay(request_.claim, found, definitions);
+    decision_.rests_on_solver = replay(claim_, found, definitions);
     decision_.counterexample = std::move(found);
     decision_.verdict = Verdict::Fails;
   }
 
+  const Claim& claim_;
   const Request& request_;
   const Context& context_;
-  std::vector<Goal> goals_;
+  std::vector<Task> tasks_;
   Round admitted_ = 1;
   std::optional<Failure> failure_;
-  const Goal* failed_ = nullptr;
+  const Task* failed_ = nullptr;
   Decision decision_;
 };
 
-std::string outcome(const Decision& decision) {
-  return decision.counterexample ? fmt::format("fails in round {}", decision.counterexample->round)
-                                 : name_of(decision.verdict);
-}
-
 }  // namespace
 
-Decision decide(const Request& request, const Context& context) { return Driver(request, context).run(); }
-
-Context with_encoding(Context context, const Encoding* encoding) {
-  context.encoding = encoding;
-  if (encoding != nullptr) context.techniques.lemmas = context.techniques.thresholds = false;
-  if (encoding == &steps_encoding) context.techniques = Techniques::none();
-  return context;
-}
-
-Decision cross_check(const Request& request, const Context& context) {
-  // The limit keeps `steps` to the sizes at which it answers in seconds.
-  constexpr double most_gates_for_steps = 30'000;
-  Decision first = decide(request, context);
-  if (first.verdict == Verdict::Unknown) return first;
-  Request again = request;
-  again.progress = nullptr;
-  constexpr Round rounds_of_a_proof = 3;
-  if (request.rounds == all_rounds) again.rounds = rounds_of_a_proof;
-  if (first.counterexample) again.rounds = first.counterexample->round;
-
-  const bool executions = !first.encodings.empty();
-  first.encodings.clear();
-  for (const Encoding* encoding : encodings()) {
-    const Context other = with_encoding(context, encoding);
-    const double most_gates = encoding == &steps_encoding ? most_gates_for_steps : limits::formula_size;
-    if (encoding_refusal(request.claim, again.rounds, other, most_gates)) continue;
-    const Decision second = decide(again, other);
-    if (second.verdict == Verdict::Unknown) {
-      return {Verdict::Unknown,
-              std::nullopt,
-              false,
-              second.reached,
-              fmt::format("the {} encoding could not confirm the verdict: {}", encoding->name, second.reason),
-              {},
-              {}};
-    }
-    if (outcome(second) != outcome(first)) {
-      throw InternalError(fmt::format("the encodings disagree: the claim {}, but with {} it {}", outcome(first),
-                                      encoding->name, outcome(second)));
-    }
-    // A claim without executions is the same query in every encoding.
-    if (!executions) break;
-    first.encodings.emplace_back(encoding->name);
-  }
-  return first;
+Decision decide(const Claim& claim, const Request& request, const Context& context) {
+  return Driver(claim, request, context).run();
 }
 
 }  // namespace heardof

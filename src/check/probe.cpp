@@ -5,9 +5,10 @@
 
 #include <fmt/core.h>
 
+#include "analysis/possible_faults.hpp"
+#include "analysis/repeating_rounds.hpp"
 #include "check/symmetry.hpp"
 #include "encodings/schedule.hpp"
-#include "model/window.hpp"
 #include "simplify/envelope.hpp"
 #include "simplify/rewrite.hpp"
 
@@ -27,8 +28,14 @@ class Prober {
       case Relation::Included: return goal_.left->strategy() ? state() : collection();
       case Relation::Oblivious:
       case Relation::Conservative: return family();
-      default: return asymmetry();
+      case Relation::Symmetric:
+      case Relation::TotallySymmetric:
+      case Relation::RoundSymmetric: return asymmetry();
+      case Relation::Dominates:
+      case Relation::Equal:
+      case Relation::Defined: break;
     }
+    throw InternalError("this claim is no single goal");
   }
 
   // Dropping the requirement that the moves so far were allowed can only add stalls, and leaves no order to find.
@@ -137,11 +144,7 @@ class Prober {
   }
 
   // Whether an expression may rely on an earlier conjunct to keep it from a fault.
-  static bool any_hazard(const Expr& e) {
-    return e->op == Op::Divide || e->op == Op::Modulo || e->op == Op::Index ||
-           (e->op == Op::HeardBy && e->args[0]->op != Op::Variable && !e->args[0]->constant()) ||
-           std::any_of(e->args.begin(), e->args.end(), any_hazard);
-  }
+  [[nodiscard]] bool any_hazard(const Expr& e) const { return can_fault(e, BoundsScope(n_)); }
 
   std::optional<Failure> slice() {
     const Term& right = goal_.right;

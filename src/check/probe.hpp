@@ -1,29 +1,9 @@
 // The queries that look for a failure of one goal in given rounds.
 #pragma once
 
-#include "check/context.hpp"
-#include "model/counterexample.hpp"
+#include "check/goal.hpp"
 
 namespace heardof {
-
-// A goal is a Claim that is neither an equality nor a domination, whose heard-of predicates are valid as far as it is
-// asked about.
-
-struct Failure {
-  Round round = 1;
-  /// What the query fixed of the counterexample. A state is in the cells of `process`.
-  Box box;
-  Process process;
-  std::optional<Asymmetry> asymmetry;
-  /// For a family: the rounds of the accepted and the rejected state. The latter's cells start after `offset`.
-  Round accepted = 1;
-  Round rejected = 1;
-  Round offset = 0;
-  /// For a stall: its events, on a collection in the box.
-  std::function<std::vector<Event>(const Collection&)> events;
-  /// Poses the whole failure again, on a sheet with a floor.
-  std::function<EventReader(Problem&)> pose;
-};
 
 /// The round of the sheet that holds round r of the rejected state. What makes the states equivalent is shared.
 Round rejected_cell(Relation family, Round accepted, Round rejected, Round offset, Round r);

@@ -1,49 +1,36 @@
 // The search for the least bound at which one goal fails.
 #pragma once
 
-#include "check/probe.hpp"
+#include "check/method.hpp"
 
 namespace heardof {
 
-inline constexpr Round every_bound = std::numeric_limits<Round>::max() / 4;
-
-/// Most failures are early, so these rounds each get a query. After them, ranges double.
-inline constexpr Round rounds_one_by_one = 4;
-
 class Search {
  public:
-  /// It will not be advanced past `bound`, which may be `every_bound`.
-  Search(Claim goal, Round bound, const Context& context);
+  Search(Goal goal, const Context& context);
 
-  /// Goes on up to this bound. Once it has given a failure, it must not be advanced again.
+  /// Goes on up to this bound, or further if a method proves more. Once it has given a failure, it must not be advanced
+  /// again.
   std::optional<Failure> advance(Round to);
-  /// Records a proof for every bound.
-  void close(std::string argument) { argument_ = std::move(argument); }
-  /// Records a proof up to this bound.
-  void skip_to(Round bound) { checked_ = std::max(checked_, bound); }
-  /// Tries the lemmas, if it has not yet. `decide` answers for the parts that they leave.
-  void try_lemmas(const std::function<bool(const Claim&)>& decide);
+  /// Records that the goal's heard-of predicates exist in all rounds.
+  void define_for_ever() { goal_.defined_for_ever = true; }
 
-  [[nodiscard]] const Claim& goal() const { return goal_; }
-  /// Not empty once the goal is known to hold up to `bound` without further search.
+  [[nodiscard]] const Goal& goal() const { return goal_; }
+  /// What the last proof rests on.
   [[nodiscard]] const std::string& argument() const { return argument_; }
-  /// A bound at which the search will have closed the goal, unless a relaxation fails first.
-  [[nodiscard]] std::optional<Round> threshold() const;
+  /// The encodings that methods brought of their own.
+  [[nodiscard]] const std::vector<std::string>& encodings() const { return encodings_; }
 
  private:
-  void advance_relaxed(Round to);
-  std::optional<Failure> narrow(Failure failure, Round first);
+  void update_expectation();
 
-  Claim goal_;
-  const Context& context_;
-  Round checked_ = 0;
-  std::optional<Round> threshold_;
-  std::unique_ptr<Search> relaxed_;
-  bool lemmas_tried_ = false;
+  Goal goal_;
+  std::vector<std::unique_ptr<DecisionMethod>> methods_;
   std::string argument_;
+  std::vector<std::string> encodings_;
 };
 
-/// The goal that the composition rules mean by a pair of terms.
-Claim inclusion_goal(const Term& a, const Term& b);
+/// Appends an item unless the list has it.
+void add_once(std::vector<std::string>& list, std::string_view item);
 
 }  // namespace heardof

@@ -5,8 +5,8 @@
 // counting easy for the solver.
 #include "check/symmetry.hpp"
 
-#include "model/renaming.hpp"
-#include "model/traits.hpp"
+#include "analysis/interchangeable.hpp"
+#include "analysis/predicate_symmetries.hpp"
 
 namespace heardof {
 

@@ -8,7 +8,7 @@
 #include <array>
 #include <cstring>
 
-#include "model/error.hpp"
+#include "terms/error.hpp"
 
 namespace heardof {
 namespace {

@@ -3,13 +3,12 @@
 #include <fmt/core.h>
 
 #include <set>
+#include <utility>
 
 #include "cli/files.hpp"
-#include "jobs/saved.hpp"
+#include "jobs/pictures.hpp"
 #include "report/document.hpp"
-#include "report/itf.hpp"
 #include "report/junit.hpp"
-#include "report/svg.hpp"
 #include "report/text.hpp"
 
 namespace heardof {
@@ -65,18 +64,21 @@ void emit(const Outputs& outputs, const std::string& text) {
 void write_outputs(const Document& document, const Outputs& outputs, bool streamed) {
   emit(outputs, main_output(document, outputs.format, streamed));
   if (!outputs.junit.empty()) write_file(outputs.junit, junit_xml(document));
+  std::string text;
+  const Sink sink = [&](std::string_view piece) { text += piece; };
   if (!outputs.report.empty()) {
-    write_file(outputs.report,
-               html_report(document, [&](const Result& result) { return acceptance_in(document, result); }));
+    write_report(document, sink);
+    write_file(outputs.report, std::exchange(text, ""));
   }
   for (const Result& result : document.results) {
     if (!result.decision.counterexample || outputs.svg.empty()) continue;
-    write_file(fs::path(outputs.svg) / (file_stem(result.subject) + ".svg"), picture_svg(result));
+    write_picture(document, result, sink);
+    write_file(fs::path(outputs.svg) / (file_stem(result.subject) + ".svg"), std::exchange(text, ""));
   }
   for (const Result& result : document.results) {
     if (!result.decision.counterexample || outputs.itf.empty()) continue;
-    write_file(fs::path(outputs.itf) / (file_stem(result.subject) + ".itf.json"),
-               itf_trace(result, document.specifications[result.subject.specification].front().name));
+    write_trace(document, result, sink);
+    write_file(fs::path(outputs.itf) / (file_stem(result.subject) + ".itf.json"), std::exchange(text, ""));
   }
 }
 

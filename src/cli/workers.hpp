@@ -5,7 +5,7 @@
 #include <optional>
 #include <string>
 
-#include "model/process.hpp"
+#include "terms/process.hpp"
 
 namespace heardof {
 

@@ -2,11 +2,13 @@
 
 #include <fmt/format.h>
 
-#include "check/decide.hpp"
-#include "check/derive.hpp"
-#include "check/oracle.hpp"
+#include "check/encoding_choice.hpp"
+#include "check/evidence/oracle.hpp"
+#include "derive/derive.hpp"
 #include "language/parser.hpp"
 #include "report/explain.hpp"
+#include "sizes/decide.hpp"
+#include "statements/cross_check.hpp"
 
 namespace heardof {
 namespace {
@@ -15,8 +17,8 @@ Context context_of(Session& session, int n, const Method& method) {
   return with_encoding({session, n, method.techniques, nullptr}, encoding_named(method.encoding));
 }
 
-std::vector<std::string> explanation(const Claim& claim, const Decision& decision, const std::vector<Source>& sources,
-                                     const Context& context) {
+std::vector<std::string> explanation(const Statement& claim, const Decision& decision,
+                                     const std::vector<Source>& sources, const Context& context) {
   if (!decision.counterexample) return {};
   SolverOracle oracle(context.session, context.n);
   Definitions definitions(context.n, &oracle);
@@ -28,7 +30,7 @@ void add_default_term(Specification& specification) {
   if (!specification.terms.empty()) return;
   for (const Definition& definition : specification.definitions) {
     if (definition.keyword != "predicate" || !definition.parameters.empty()) continue;
-    specification.terms = {{Syntax::Kind::Name, definition.name, {}, definition.where, 1}};
+    specification.terms = {{Syntax::Kind::Name, definition.name, {}, definition.where, 0}};
   }
   if (specification.terms.empty())
     throw InputError("there is no fault model: name one with -e, or declare a predicate", {0, 0, 0});
@@ -50,7 +52,6 @@ Result execute(const Job& job, const std::vector<Source>& sources, const Method&
   session.record = observers.query;
   const Context context = context_of(session, job.subject.processes, method);
   Request request;
-  request.claim = job.claim;
   request.rounds = job.subject.rounds;
   request.progress = observers.progress;
   request.depth = method.depth.value_or(request.depth);
@@ -60,9 +61,18 @@ Result execute(const Job& job, const std::vector<Source>& sources, const Method&
   Result result{job.subject, {}, {}, 0, {}};
   diagnosing(sources, [&] {
     session.within(method.seconds.value_or(no_limit), [&] {
-      result.decision = method.cross_check ? cross_check(request, context) : decide(request, context);
+      const InstanceDecider decide_one = method.cross_check ? cross_check : decide_statement;
+      const auto* family = std::get_if<Family>(&job.content);
+      result.decision = family != nullptr ? decide(*family, request, context, decide_one)
+                                          : decide_one(std::get<Statement>(job.content), request, context);
     });
-    result.explanation = explanation(job.claim, result.decision, sources, context);
+    if (!result.decision.counterexample) return;
+    Instance instance;
+    for (const auto& entry : result.decision.instance) instance.push_back(entry.second);
+    const auto* family = std::get_if<Family>(&job.content);
+    result.explanation = explanation(
+        family != nullptr ? family->at(instance) : std::get<Statement>(job.content), result.decision, sources,
+        context_of(session, family != nullptr ? static_cast<int>(instance.front()) : context.n, method));
   });
   result.seconds = seconds_since(start);
   if (method.statistics) {
@@ -89,7 +99,8 @@ DerivationReport execute_derivation(const std::vector<Source>& sources, const Ov
     const Context context = context_of(session, elaborated.processes, method);
     DerivationReport report{
         excerpt(sources, specification.terms.front().where), context.n, overrides.rounds.value_or(all_rounds), {}, {}};
-    report.derivation = derive(elaborated.terms.front(), report.predicate, report.rounds, context);
+    report.derivation = derive(core_of(std::get<Statement>(elaborated.terms.front().content)).left, report.predicate,
+                               report.rounds, context);
     report.witness =
         explanation(report.derivation.domination, report.derivation.dominates_conservative, sources, context);
     return report;

@@ -21,6 +21,7 @@ Elaborated runnable(const Specification& specification, const Overrides& point) 
   if (specification.checks.empty())
     throw InputError("there is nothing to check: add a line that starts with 'check'", {0, 0, 0});
   Elaborated elaborated = elaborate(specification, point);
+  if (elaborated.excluded) throw InputError(*elaborated.excluded);
   if (!elaborated.rounds) {
     throw InputError("the number of rounds is not given: write 'rounds 10' or 'rounds all', or pass -r", {0, 0, 0});
   }
@@ -53,7 +54,7 @@ Plan plan(const std::vector<std::vector<Source>>& specifications, const std::vec
         if (!only.empty() && std::find(only.begin(), only.end(), check.name) == only.end()) continue;
         made.jobs.push_back({{s, i, static_cast<int>(made.jobs.size()), check.name, check.text, check.negated,
                               elaborated.processes, elaborated.rounds.value_or(1), point.constants},
-                             check.claim});
+                             check.content});
       }
     }
   }

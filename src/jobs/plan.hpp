@@ -24,7 +24,7 @@ auto diagnosing(const std::vector<Source>& sources, const Work& work, const std:
 
 struct Job {
   Subject subject;
-  Claim claim;
+  std::variant<Statement, Family> content;
 };
 
 struct Plan {

@@ -3,15 +3,16 @@
 #include <fmt/core.h>
 
 #include "check/admit.hpp"
-#include "check/oracle.hpp"
+#include "check/evidence/oracle.hpp"
 #include "language/elaborate.hpp"
 #include "language/parser.hpp"
 #include "report/explain.hpp"
+#include "statements/decide.hpp"
 
 namespace heardof {
 namespace {
 
-Claim claim_of(const Document& document, const Subject& subject) {
+Statement claim_of(const Document& document, const Subject& subject) {
   const Elaborated elaborated = elaborate(parse(document.specifications[subject.specification]),
                                           {subject.processes, subject.rounds, subject.constants});
   if (subject.index >= std::ssize(elaborated.checks)) throw Rejected("its specification has no such check");
@@ -19,15 +20,8 @@ Claim claim_of(const Document& document, const Subject& subject) {
   if (check.text != subject.claim || check.name != subject.name || check.negated != subject.negated) {
     throw Rejected("its name, claim or expectation is not the one in its specification");
   }
-  return check.claim;
+  return std::get<Statement>(check.content);
 }
-
-struct Evaluator {
-  explicit Evaluator(int n) : oracle(session, n), definitions(n, &oracle) {}
-  Session session;
-  SolverOracle oracle;
-  Definitions definitions;
-};
 
 }  // namespace
 
@@ -36,13 +30,13 @@ void replay_document(Document& document) {
     const std::vector<Source>& sources = document.specifications[result.subject.specification];
     const std::string which = fmt::format("check {}", &result - document.results.data() + 1);
     try {
-      const Claim claim = claim_of(document, result.subject);
+      const Statement claim = claim_of(document, result.subject);
       result.explanation.clear();
       if (!result.decision.counterexample) continue;
       const Counterexample& counterexample = *result.decision.counterexample;
       Evaluator evaluator(result.subject.processes);
-      admit(claim, counterexample.round, {evaluator.session, result.subject.processes, {}, nullptr});
-      result.decision.rests_on_solver = replay(claim, counterexample, evaluator.definitions);
+      admit(core_of(claim), counterexample.round, {evaluator.session, result.subject.processes, {}, nullptr});
+      result.decision.rests_on_solver = replay_statement(claim, counterexample, evaluator.definitions);
       result.explanation =
           explain(claim, counterexample, result.decision.rests_on_solver, sources, evaluator.definitions);
     } catch (const Rejected& error) {
@@ -55,16 +49,6 @@ void replay_document(Document& document) {
   }
 }
 
-Acceptance acceptance_in(const Document& document, const Result& result) {
-  const int n = result.subject.processes;
-  const Claim claim = claim_of(document, result.subject);
-  const Counterexample& counterexample = result.decision.counterexample.value();
-  const auto* stall = std::get_if<Stall>(&counterexample.evidence);
-  const Term strategy = stall != nullptr ? obligations_of(claim, n).at(stall->obligation).strategy
-                                         : (counterexample.reversed ? claim.right : claim.left)->body();
-  return [strategy, evaluator = std::make_shared<Evaluator>(n)](const State& state) {
-    return evaluator->definitions.accepts(strategy, state);
-  };
-}
+Statement Statements::of(const Result& result) { return claim_of(document_, result.subject); }
 
 }  // namespace heardof

@@ -65,11 +65,36 @@ class Lexer {
       add(c == U'ω' ? Token::Kind::Name : Token::Kind::Symbol, symbol->second);
     } else if (digit(c)) {
       add(Token::Kind::Number, take_while(digit));
+      if (text_.substr(offset_, 1) == "." && offset_ + 1 < text_.size() && digit(text_[offset_ + 1])) decimal();
+    } else if (c == '"' || c == U'“') {
+      quoted();
     } else if (letter(c)) {
       add(Token::Kind::Name, take_while([](char32_t next) { return letter(next) || digit(next); }));
     } else {
       punctuation(c);
     }
+  }
+
+  [[noreturn]] void decimal() {
+    const std::string whole = tokens_.back().text;
+    ++offset_;
+    const std::string written = take_while(digit).substr(0, whole.size() + 13);
+    const std::string places = written.substr(whole.size() + 1);
+    std::string top = whole + places;
+    top.erase(0, std::min(top.find_first_not_of('0'), top.size() - 1));
+    throw InputError(
+        fmt::format("numbers are whole: for {0} * n write {1} * n / 1{2}, or ({1} * n + {3}) / 1{2} to round up",
+                    written, top, std::string(places.size(), '0'), std::string(places.size(), '9')),
+        here());
+  }
+
+  void quoted() {
+    const std::size_t opening = offset_ - start_;
+    const std::string inner = take_while([](char32_t c) { return c != '"' && c != U'”' && c >= ' '; }).substr(opening);
+    if (offset_ == text_.size() || next_code_point(text_, offset_) < ' ') {
+      throw InputError("this quotation does not end on its line", {index_, static_cast<int>(start_), 1});
+    }
+    add(Token::Kind::Text, '"' + inner + '"');
   }
 
   void punctuation(char32_t c) {
@@ -79,7 +104,7 @@ class Lexer {
     if (const auto found = foreign.find(pair); found != foreign.end()) {
       throw InputError(fmt::format("'{}' is not in the language; did you mean '{}'?", pair, found->second), here());
     }
-    constexpr std::array pairs{"~>", "..", "==", "!=", "<=", ">="};
+    constexpr std::array pairs{"~>", "..", "==", "!=", "<=", ">=", ":="};
     if (std::find(pairs.begin(), pairs.end(), pair) != pairs.end()) {
       ++offset_;
       add(Token::Kind::Symbol, pair);

@@ -6,9 +6,9 @@
 namespace heardof {
 
 struct Token {
-  enum class Kind { Name, Keyword, Number, Symbol, End };
+  enum class Kind { Name, Keyword, Number, Symbol, Text, End };
   Kind kind = Kind::End;
-  /// The paper's symbols are given in their ASCII spelling.
+  /// The paper's symbols are given in their ASCII spelling. A Text keeps its quotes.
   std::string text;
   Location where;
 };

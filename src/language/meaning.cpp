@@ -4,7 +4,8 @@
 
 #include <map>
 
-#include "model/evaluate.hpp"
+#include "language/suggest.hpp"
+#include "terms/evaluate.hpp"
 
 namespace heardof {
 namespace {
@@ -20,19 +21,22 @@ std::string name_of(Sort sort) { return sort == Sort::Predicate ? "a predicate" 
   throw InputError(fmt::format("expected {}, and this is {}", wanted, found.kind()), found.where);
 }
 
-Term on_terms(const std::string& op, const std::vector<Meaning>& args, int n, Location where) {
+Term on_terms(const std::string& op, const std::vector<Meaning>& args, Location where) {
   const Term left = args[0].term();
   if (op == "^omega") return compose(Form::Repetition, {left}, where);
-  if (op == "^") {
-    const Integer count = args[1].constant("the power", 0, limits::power);
-    if (count == 0) return left->strategy() ? wait_for(n, where) : loss(0, where);
-    return compose(Form::Combination, std::vector<Term>(count, left), where);
-  }
+  if (op == "and" || op == "or") throw InputError(connective_between_terms(op), where);
   static const std::map<std::string, Form> forms{
-      {"|", Form::Union}, {"*", Form::Combination}, {"~>", Form::Succession}};
+      {"|", Form::Union}, {"*", Form::Combination}, {"~>", Form::Succession}, {"&", Form::Intersection}};
   if (!forms.contains(op)) {
-    throw InputError(fmt::format("'{}' does not apply to {}; terms take '|', '*', '~>' and '^'", op, args[0].kind()),
+    throw InputError(fmt::format("'{}' does not apply to {}; terms take '|', '*', '~>' and '^', and strategies '&'", op,
+                                 args[0].kind()),
                      where);
+  }
+  if (op == "&" && !left->strategy()) {
+    throw InputError(
+        "'&' does not apply to a predicate; for the faults of both together write '*', or put both conditions in one "
+        "product",
+        where);
   }
   return compose(forms.at(op), {left, args[1].term(left->sort)}, where);
 }
@@ -58,7 +62,10 @@ Expr comparison(const std::string& op, const std::vector<Meaning>& args, Locatio
 Expr on_values(const std::string& op, const std::vector<Meaning>& args, Location where) {
   if (op == "not") return apply(Op::Not, {args[0].expr(Type::Boolean)}, where);
   if (args.size() == 1 && op == "-") return apply(Op::Subtract, {number(0), args[0].expr(Type::Number)}, where);
-  if (args.size() == 1) throw InputError("a range without an end can only index a union", where);
+  if (args.size() == 1)
+    throw InputError(
+        "a range without an end can only index a union, or give the rounds of heard, forall or exists in a strategy",
+        where);
   if (op == "in") return apply(Op::In, {args[0].expr(Type::Number), args[1].expr(Type::Set)}, where);
   if (op == "implies") {
     return apply(Op::Or, {apply(Op::Not, {args[0].expr(Type::Boolean)}, args[0].where), args[1].expr(Type::Boolean)},
@@ -99,6 +106,8 @@ Term Meaning::term(Sort sort) const {
 
 Integer Meaning::constant(const std::string& what, Integer least, Integer most) const {
   const Expr e = expr(Type::Number);
+  if (e->reads.parameters)
+    throw InputError(fmt::format("{} cannot depend on n or a parameter while those range", what), where);
   if (e->reads.anything()) {
     throw InputError(fmt::format("{} must be a constant: it cannot depend on the state, on a set that a union "
                                  "chooses, or on an open range",
@@ -121,13 +130,22 @@ std::string Meaning::kind() const {
   return is_term() ? name_of(std::get<Term>(value)->sort) : name_of(std::get<Expr>(value)->type);
 }
 
-Meaning apply_operator(const std::string& op, const std::vector<Meaning>& args, int n, Location where) {
-  if (op == "~>" || op[0] == '^' || (args[0].is_term() && args.size() == 2))
-    return {on_terms(op, args, n, where), where};
+Meaning apply_operator(const std::string& op, const std::vector<Meaning>& args, Location where) {
+  if (op == "~>" || op == "^omega" || (args[0].is_term() && args.size() == 2))
+    return {on_terms(op, args, where), where};
   return {on_values(op, args, where), where};
 }
 
+Term power_of(const Term& term, Integer count, const Expr& n, Location where) {
+  if (count == 0) return term->strategy() ? when(heard_at_least(n, where), 0, where) : loss(0, where);
+  return compose(Form::Combination, std::vector<Term>(count, term), where);
+}
+
 Meaning element_of(const Meaning& array, const Meaning& index, Location where) {
+  if (const auto* own = std::get_if<Expr>(&array.value);
+      own != nullptr && (*own)->op == Op::Stored && (*own)->args.empty()) {
+    return {stored((*own)->number, (*own)->type, index.expr(Type::Number), where), where};
+  }
   const std::vector<Meaning>* elements = array.array();
   if (elements == nullptr) mismatch("an array", array);
   const Expr position = index.expr(Type::Number);

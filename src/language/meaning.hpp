@@ -12,6 +12,16 @@ struct Meaning {
   std::variant<Expr, Term, Array> value;
   Location where;
 
+  /// A division of plain numbers that was not exact. Unless it is `alone`, the meaning was computed from it.
+  struct Fraction {
+    Integer top = 0;
+    Integer bottom = 1;
+    bool alone = true;
+  };
+  /// A number that is made of numerals only.
+  bool plain = false;
+  std::optional<Fraction> fraction{};
+
   /// Each of these throws InputError if the meaning is of another kind.
   [[nodiscard]] Expr expr() const;
   [[nodiscard]] Expr expr(Type type) const;
@@ -26,7 +36,10 @@ struct Meaning {
   [[nodiscard]] std::string kind() const;
 };
 
-Meaning apply_operator(const std::string& op, const std::vector<Meaning>& args, int n, Location where);
+/// Any operator but `^k`.
+Meaning apply_operator(const std::string& op, const std::vector<Meaning>& args, Location where);
+/// `count` copies of a term, combined.
+Term power_of(const Term& term, Integer count, const Expr& n, Location where);
 Meaning element_of(const Meaning& array, const Meaning& index, Location where);
 
 }  // namespace heardof

@@ -2,95 +2,205 @@
 
 #include <fmt/core.h>
 
-#include <set>
-
+#include "language/mistakes.hpp"
 #include "language/suggest.hpp"
 
 namespace heardof {
 namespace {
 
-bool has(const std::vector<std::string>& names, const std::string& name) {
+using Names = std::vector<std::string>;
+
+bool has(const Names& names, const std::string& name) {
   return std::find(names.begin(), names.end(), name) != names.end();
 }
 
+// Unlike builtins(), these give way to -D too.
+const std::map<std::string, std::string>& functions() {
+  static const std::map<std::string, std::string> names{{"min", "12"},     {"max", "12"},      {"any", "1"},
+                                                        {"previous", "1"}, {"initially", "1"}, {"once", "1"}};
+  return names;
+}
+
+void require_definable(const std::string& name, Location where) {
+  if (has({"n", "r", "self", "all", "heard", "true", "false", "omega", "sum", "union"}, name)) {
+    throw InputError(fmt::format("'{}' is built in, and cannot be defined", name), where);
+  }
+}
+
+void require_fresh(bool fresh, const std::string& name, Location where) {
+  if (!fresh) throw InputError(fmt::format("'{}' is defined twice", name), where);
+}
+
+void require_count(const Syntax& use, std::size_t least, std::size_t most) {
+  const std::size_t given = use.args.size();
+  if (given >= least && given <= most) return;
+  throw InputError(
+      fmt::format("'{}' takes {}{} argument{}, and is given {}", use.text,
+                  least > 0 && least < most ? fmt::format("{} or ", least) : "", most, most == 1 ? "" : "s", given),
+      use.where);
+}
+
+/// What is visible inside an algorithm, beside its parameters and variables.
+using LocalDefinitions = std::map<std::string, const Definition*>;
+
+struct Place {
+  Names locals;
+  const AlgorithmSyntax* algorithm = nullptr;
+};
+
 class Resolver {
  public:
-  Resolver(const Specification& specification, const std::vector<std::string>& external) : external_(external) {
+  Resolver(const Specification& specification, const std::set<std::string>& external)
+      : sources_(specification.sources), external_(external) {
     for (const Definition& definition : specification.definitions) {
       const std::string& name = definition.name;
-      if (has({"n", "r", "self", "all", "heard", "true", "false", "omega", "sum", "union"}, name)) {
-        throw InputError(fmt::format("'{}' is built in, and cannot be defined", name), definition.where);
-      }
-      if (!definitions_.emplace(name, &definition).second) {
-        throw InputError(fmt::format("'{}' is defined twice", name), definition.where);
-      }
-      if (has(external, name) && definition.keyword != "const") {
+      require_definable(name, definition.where);
+      require_fresh(definitions_.emplace(name, &definition).second, name, definition.where);
+      if (external.contains(name) && definition.keyword != "const" && definition.keyword != "parameter") {
         throw InputError(fmt::format("-D sets constants, and '{}' is a {}", name, definition.keyword),
                          definition.where);
       }
     }
+    for (const AlgorithmSyntax& algorithm : specification.algorithms) declare(algorithm);
   }
 
   std::set<std::string> used;
 
-  void visit(const Syntax& syntax, std::vector<std::string>& locals) {
+  void visit(const Syntax& syntax, Place& place) {
     if (++depth_ > 2 * limits::depth) throw InputError("definitions are nested past the limit on depth", syntax.where);
-    const std::size_t outer = locals.size();
-    if (syntax.kind == Syntax::Kind::Name || syntax.kind == Syntax::Kind::Call) use(syntax, locals);
+    const std::size_t outer = place.locals.size();
+    if (syntax.kind == Syntax::Kind::Name || syntax.kind == Syntax::Kind::Call) use(syntax, place);
     for (const Syntax& arg : syntax.args) {
-      visit(arg, locals);
-      if (arg.declares()) locals.push_back(arg.text);
+      visit(arg, place);
+      if (arg.declares()) place.locals.push_back(arg.text);
     }
-    locals.resize(outer);
+    place.locals.resize(outer);
     --depth_;
   }
 
-  void define(const Definition& definition, Location use) {
-    if (done_.contains(definition.name)) return;
-    if (!open_.insert(definition.name).second) {
+  void visit(const CheckSyntax& check) {
+    Place top;
+    for (const Syntax& term : check.terms) {
+      if (check.kind != CheckSyntax::Kind::Keeps || &term != &check.terms.front()) {
+        visit(term, top);
+        continue;
+      }
+      const auto found = algorithms_.find(term.text);
+      if (found == algorithms_.end() || (term.kind != Syntax::Kind::Name && term.kind != Syntax::Kind::Call)) {
+        Names known;
+        for (const auto& entry : algorithms_) known.push_back(entry.first);
+        throw InputError("'keeps' follows the name of an algorithm" + suggestion(term.text, known), term.where);
+      }
+      used.insert(term.text);
+      require_count(term, found->second->parameters.size(), found->second->parameters.size());
+      for (const Syntax& arg : term.args) visit(arg, top);
+      visit(*found->second);
+    }
+    for (const Syntax& setting : check.settings) visit(setting.args[0], top);
+  }
+
+  void visit(const AlgorithmSyntax& algorithm) {
+    if (!visited_.insert(&algorithm).second) return;
+    Place place{{}, &algorithm};
+    for (const VariableSyntax& variable : algorithm.variables) {
+      if (variable.domain) visit(*variable.domain, place);
+      if (variable.first) visit(*variable.first, place);
+    }
+    for (const Definition& definition : algorithm.definitions) define(definition, definition.where, &algorithm);
+    for (const auto& block : algorithm.blocks) visit(block, place);
+  }
+
+  void define(const Definition& definition, Location use, const AlgorithmSyntax* algorithm = nullptr) {
+    if (done_.contains(&definition)) return;
+    if (!open_.insert(&definition).second) {
       throw InputError(fmt::format("'{}' is defined in terms of itself", definition.name), use);
     }
-    std::vector<std::string> locals = definition.parameters;
-    visit(definition.body, locals);
-    done_.insert(definition.name);
+    Place place{definition.parameters, algorithm};
+    visit(definition.body, place);
+    done_.insert(&definition);
   }
 
  private:
-  void use(const Syntax& syntax, const std::vector<std::string>& locals) {
-    const std::string& name = syntax.text;
-    const std::size_t given = syntax.args.size();
-    std::size_t wanted = 0;
-    if (!has(locals, name)) {
-      used.insert(name);
-      if (const auto found = definitions_.find(name); found != definitions_.end()) {
-        define(*found->second, syntax.where);
-        wanted = found->second->parameters.size();
-      } else if (!has(external_, name)) {
-        if (!builtins().contains(name)) unknown(syntax, locals);
-        const std::string& counts = builtins().at(name);
-        wanted = counts.back() - '0';
-        if (counts.size() > 1 && given == 0) return;
-      }
+  void declare(const AlgorithmSyntax& algorithm) {
+    require_definable(algorithm.name, algorithm.where);
+    require_fresh(!definitions_.contains(algorithm.name) && algorithms_.emplace(algorithm.name, &algorithm).second,
+                  algorithm.name, algorithm.where);
+    LocalDefinitions& own = inside_[&algorithm];
+    const auto add = [&](const std::string& name, const Definition* definition, Location where) {
+      require_fresh(own.emplace(name, definition).second, name, where);
+    };
+    for (const std::string& name : algorithm.parameters) add(name, nullptr, algorithm.where);
+    for (const VariableSyntax& variable : algorithm.variables) {
+      require_definable(variable.name, variable.where);
+      add(variable.name, nullptr, variable.where);
+      variables_.insert(variable.name);
     }
-    if (given == wanted) return;
-    throw InputError(
-        fmt::format("'{}' takes {} argument{}, and is given {}", name, wanted, wanted == 1 ? "" : "s", given),
-        syntax.where);
+    for (const Definition& definition : algorithm.definitions) {
+      require_definable(definition.name, definition.where);
+      add(definition.name, &definition, definition.where);
+    }
   }
 
-  [[noreturn]] void unknown(const Syntax& syntax, std::vector<std::string> known) const {
+  void visit(const std::vector<StepSyntax>& steps, Place& place) {
+    Names variables;
+    for (const VariableSyntax& variable : place.algorithm->variables) variables.push_back(variable.name);
+    for (const StepSyntax& step : steps) {
+      if (!step.variable.empty() && !has(variables, step.variable)) {
+        throw InputError(fmt::format("'{}' is no variable of this algorithm{}", step.variable.substr(0, 80),
+                                     suggestion(step.variable, variables)),
+                         step.where);
+      }
+      visit(step.value, place);
+      visit(step.then, place);
+      visit(step.otherwise, place);
+    }
+  }
+
+  void use(const Syntax& syntax, const Place& place) {
+    const std::string& name = syntax.text;
+    const auto use_of = [&](const Definition* definition, const AlgorithmSyntax* algorithm) {
+      if (definition != nullptr) define(*definition, syntax.where, algorithm);
+      const std::size_t count = definition != nullptr ? definition->parameters.size() : 0;
+      require_count(syntax, count, count);
+    };
+    if (has(place.locals, name)) return use_of(nullptr, nullptr);
+    if (const LocalDefinitions& own = inside_[place.algorithm]; own.contains(name))
+      return use_of(own.at(name), place.algorithm);
+    used.insert(name);
+    if (definitions_.contains(name)) return use_of(definitions_.at(name), nullptr);
+    if (external_.contains(name) || (variables_.contains(name) && syntax.args.empty())) return use_of(nullptr, nullptr);
+    if (!is_built_in(name)) unknown(syntax, place);
+    const std::string& counts = (builtins().contains(name) ? builtins() : functions()).at(name);
+    require_count(syntax, counts.front() - '0', counts.back() - '0');
+  }
+
+  [[noreturn]] void unknown(const Syntax& syntax, const Place& place) {
+    const Location where{syntax.where.source, syntax.where.offset, static_cast<int>(syntax.text.size())};
+    if (algorithms_.contains(syntax.text)) throw InputError("an algorithm stands only before 'keeps'", where);
+    Names known = place.locals;
+    for (const auto& entry : inside_[place.algorithm]) known.push_back(entry.first);
     for (const auto& entry : definitions_) known.push_back(entry.first);
     for (const auto& entry : builtins()) known.push_back(entry.first);
+    for (const auto& entry : functions()) known.push_back(entry.first);
     known.insert(known.end(), external_.begin(), external_.end());
+    known.insert(known.end(), variables_.begin(), variables_.end());
     known.insert(known.end(), {"omega", "not"});
-    throw InputError(fmt::format("unknown name '{}'{}", syntax.text.substr(0, 80), suggestion(syntax.text, known)),
-                     {syntax.where.source, syntax.where.offset, static_cast<int>(syntax.text.size())});
+    const std::string meant = foreign_function(syntax, sources_);
+    throw InputError(fmt::format("unknown name '{}'{}", syntax.text.substr(0, 80),
+                                 meant.empty() ? suggestion(syntax.text, known) : meant),
+                     where);
   }
 
-  const std::vector<std::string>& external_;
+  const std::vector<Source>& sources_;
+  const std::set<std::string>& external_;
   std::map<std::string, const Definition*> definitions_;
-  std::set<std::string> open_;
-  std::set<std::string> done_;
+  std::map<std::string, const AlgorithmSyntax*> algorithms_;
+  std::map<const AlgorithmSyntax*, LocalDefinitions> inside_;
+  /// Of any algorithm.
+  std::set<std::string> variables_;
+  std::set<const AlgorithmSyntax*> visited_;
+  std::set<const Definition*> open_;
+  std::set<const Definition*> done_;
   int depth_ = 0;
 };
 
@@ -120,30 +230,45 @@ const std::map<std::string, std::string>& builtins() {
   return names;
 }
 
-std::vector<Warning> resolve(const Specification& specification, const std::vector<std::string>& external) {
+bool is_built_in(const std::string& name) { return builtins().contains(name) || functions().contains(name); }
+
+Resolution resolve(const Specification& specification, const std::set<std::string>& external) {
   Resolver resolver(specification, external);
-  std::vector<std::string> locals;
-  if (specification.processes) resolver.visit(*specification.processes, locals);
-  if (specification.rounds) resolver.visit(*specification.rounds, locals);
+  Place top;
+  if (specification.processes) resolver.visit(*specification.processes, top);
+  if (specification.rounds) resolver.visit(*specification.rounds, top);
+  for (const Syntax& assumption : specification.assumptions) resolver.visit(assumption, top);
   std::set<std::string> named;
   for (const CheckSyntax& check : specification.checks) {
-    for (const Syntax& term : check.terms) resolver.visit(term, locals);
+    resolver.visit(check);
     if (!check.name.empty() && !named.insert(check.name).second) {
       throw InputError(fmt::format("two checks are named '{}'", check.name), check.where);
     }
   }
-  for (const Syntax& term : specification.terms) resolver.visit(term, locals);
-  for (const Definition& definition : specification.definitions) resolver.define(definition, definition.where);
+  for (const Syntax& term : specification.terms) resolver.visit(term, top);
 
-  std::vector<Warning> warnings;
+  Resolution found;
+  const auto own = [&](Location where) { return !specification.sources.at(where.source).included; };
   for (const Definition& definition : specification.definitions) {
-    if (resolver.used.contains(definition.name)) continue;
-    warnings.push_back({fmt::format("'{}' is defined and never used", definition.name), definition.where});
+    if (definition.keyword == "parameter" && !external.contains(definition.name) &&
+        (own(definition.where) || resolver.used.contains(definition.name))) {
+      found.parameters.push_back(definition.name);
+    }
   }
+  for (const Definition& definition : specification.definitions) resolver.define(definition, definition.where);
+  for (const AlgorithmSyntax& algorithm : specification.algorithms) resolver.visit(algorithm);
+
+  const auto warn_if_unused = [&](const auto& declared) {
+    if (!resolver.used.contains(declared.name) && own(declared.where))
+      found.warnings.push_back({fmt::format("'{}' is defined and never used", declared.name), declared.where});
+  };
+  std::for_each(specification.definitions.begin(), specification.definitions.end(), warn_if_unused);
+  std::for_each(specification.algorithms.begin(), specification.algorithms.end(), warn_if_unused);
   for (const std::string& name : external) {
-    if (!resolver.used.contains(name)) warnings.push_back({fmt::format("-D sets '{}', which nothing uses", name), {}});
+    if (!resolver.used.contains(name))
+      found.warnings.push_back({fmt::format("-D sets '{}', which nothing uses", name), {}});
   }
-  return warnings;
+  return found;
 }
 
 }  // namespace heardof

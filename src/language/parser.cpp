@@ -1,308 +1,275 @@
+// Declarations. Only the words of lexer.cpp are reserved: every other word of the grammar stands where no name could.
 #include "language/parser.hpp"
 
 #include <fmt/core.h>
 
 #include <map>
+#include <set>
 
-#include "language/lexer.hpp"
+#include "language/expression_parser.hpp"
 #include "language/suggest.hpp"
 
 namespace heardof {
 namespace {
 
-using Kind = Syntax::Kind;
-
-// Loosest first.
-enum Level { Implies = 1, Or, And, Not, Comparison, Range, Additive, Sequence, Multiplicative, Unary };
-
-int level_of(const Token& token) {
-  static const std::map<std::string, int> levels{{"implies", Implies},  {"or", Or},
-                                                 {"and", And},          {"==", Comparison},
-                                                 {"!=", Comparison},    {"<", Comparison},
-                                                 {"<=", Comparison},    {">", Comparison},
-                                                 {">=", Comparison},    {"in", Comparison},
-                                                 {"..", Range},         {"+", Additive},
-                                                 {"-", Additive},       {"|", Additive},
-                                                 {"~>", Sequence},      {"*", Multiplicative},
-                                                 {"/", Multiplicative}, {"%", Multiplicative},
-                                                 {"&", Multiplicative}};
-  const auto found = levels.find(token.text);
-  return found == levels.end() ? 0 : found->second;
+bool defines(const Token& token) {
+  return token.text == "const" || token.text == "def" || token.text == "predicate" || token.text == "strategy";
 }
 
 class Parser {
  public:
-  Parser(Specification& out, int source) : out_(out), tokens_(tokenize(out.sources[source], source)) {}
+  Parser(Specification& out, std::vector<Token> tokens) : out_(out), in_(std::move(tokens)) {}
 
-  void run(bool fragment, Fragments fragments) {
-    if (fragment && !at_declaration()) {
+  /// `defined` are the names that the specification defines, one of which may be the start of a fragment's claim.
+  void run(const Source& source, Fragments fragments, const std::set<std::string>& defined) {
+    if (source.fragment && (!at_declaration() || defined.contains(in_.peek().text))) {
       if (fragments == Fragments::Claims) {
         check();
       } else {
-        out_.terms.push_back(expression());
+        out_.terms.push_back(in_.expression());
       }
     }
-    while (peek().kind != Token::Kind::End) declaration();
+    while (in_.peek().kind != Token::Kind::End) declaration();
   }
 
  private:
-  [[nodiscard]] const Token& peek(std::size_t ahead = 0) const {
-    return tokens_[std::min(position_ + ahead, tokens_.size() - 1)];
-  }
-  [[nodiscard]] bool at(std::string_view text) const { return peek().text == text; }
-  const Token& take() { return tokens_[position_++]; }
-  bool accept(std::string_view text) {
-    if (!at(text)) return false;
-    ++position_;
-    return true;
-  }
-
-  [[noreturn]] void fail(const std::string& wanted, std::vector<std::string> words = {}) const {
-    const Token& token = peek();
-    if (token.kind == Token::Kind::End)
-      throw InputError(fmt::format("expected {}, but the text ends", wanted), token.where);
-    words.insert(words.end(), keywords().begin(), keywords().end());
-    std::string hint = token.kind == Token::Kind::Name ? suggestion(token.text, words) : "";
-    if (token.text == "=") hint = "; did you mean '=='?";
-    // In `NOT x` or `Forall p`, the word before was taken for a name.
-    if (position_ > 0 && tokens_[position_ - 1].kind == Token::Kind::Name) {
-      const Token& before = tokens_[position_ - 1];
-      const std::string note = suggestion(before.text, {"not", "forall", "exists", "check", "processes", "rounds",
-                                                        "const", "def", "predicate", "strategy"});
-      if (note.starts_with("; upper"))
-        throw InputError(fmt::format("'{}' is no keyword{}", before.text, note), before.where);
-    }
-    throw InputError(fmt::format("expected {}, found '{}'{}", wanted, token.text.substr(0, 80), hint), token.where);
-  }
-
-  void expect(const std::string& text) {
-    if (!accept(text)) fail("'" + text + "'", {text});
-  }
-
-  const Token& name() {
-    if (peek().kind == Token::Kind::Keyword) fail("a name, which a keyword cannot be");
-    if (peek().kind != Token::Kind::Name) fail("a name");
-    return take();
-  }
-
-  [[nodiscard]] Location since(Location start) const {
-    const Location last = tokens_[position_ - 1].where;
-    return {start.source, start.offset, last.offset + last.length - start.offset};
-  }
-
-  [[nodiscard]] Syntax node(Kind kind, std::string text, std::vector<Syntax> args, Location start) const {
-    Syntax syntax{kind, std::move(text), std::move(args), since(start), 1};
-    for (const Syntax& arg : syntax.args) syntax.depth = std::max(syntax.depth, arg.depth + 1);
-    if (syntax.depth > limits::depth) {
-      throw InputError(fmt::format("this chain is past the limit of {} operators", limits::depth), syntax.where);
-    }
-    return syntax;
-  }
-
-  template <class... Args>
-  static std::vector<Syntax> moved(Args&&... args) {
-    std::vector<Syntax> list;
-    (list.push_back(std::forward<Args>(args)), ...);
-    return list;
-  }
-
-  [[nodiscard]] bool at_definition() const { return at("const") || at("def") || at("predicate") || at("strategy"); }
   [[nodiscard]] bool at_declaration() const {
-    return at_definition() || at("processes") || at("rounds") || at("check");
+    static const std::set<std::string> words{"processes", "rounds",  "check",    "parameter",
+                                             "assume",    "include", "algorithm"};
+    return defines(in_.peek()) || words.contains(in_.peek().text);
   }
 
   void declaration() {
-    if (at("processes") || at("rounds")) {
-      const Token& keyword = take();
+    if (in_.at("processes") || in_.at("rounds")) {
+      const Token& keyword = in_.take();
       std::optional<Syntax>& slot = keyword.text == "rounds" ? out_.rounds : out_.processes;
       if (slot) throw InputError(fmt::format("'{}' is given twice", keyword.text), keyword.where);
-      slot = expression();
-    } else if (accept("check")) {
+      slot = in_.expression();
+    } else if (in_.accept("check")) {
       check();
-    } else if (at_definition()) {
-      definition();
+    } else if (defines(in_.peek())) {
+      out_.definitions.push_back(definition());
+    } else if (in_.accept("parameter")) {
+      do {
+        const Token& name = in_.name();
+        out_.definitions.push_back({"parameter", name.text, {}, {}, name.where});
+      } while (in_.accept(","));
+    } else if (in_.accept("assume")) {
+      out_.assumptions.push_back(in_.expression());
+    } else if (in_.accept("include")) {
+      if (in_.peek().kind != Token::Kind::Text) in_.fail("a path between double quotes");
+      in_.take();
+    } else if (in_.accept("algorithm")) {
+      algorithm();
     } else {
-      fail("a declaration (processes, rounds, const, def, predicate, strategy or check)");
+      in_.fail(
+          "a declaration (processes, rounds, const, def, predicate, strategy, check, parameter, assume, include or "
+          "algorithm)",
+          {"parameter", "assume", "include", "algorithm", "with"});
     }
   }
 
-  void definition() {
+  std::vector<std::string> parameters() {
+    std::vector<std::string> names;
+    if (!in_.accept("(")) return names;
+    while (!in_.accept(")")) {
+      if (!names.empty()) in_.expect(",");
+      const Token& parameter = in_.name();
+      if (std::find(names.begin(), names.end(), parameter.text) != names.end()) {
+        throw InputError(fmt::format("parameter '{}' is given twice", parameter.text), parameter.where);
+      }
+      if (std::ssize(names) == limits::binders) in_.fail(fmt::format("at most {} parameters", limits::binders));
+      names.push_back(parameter.text);
+    }
+    return names;
+  }
+
+  Definition definition() {
     Definition made;
-    made.keyword = take().text;
-    made.where = peek().where;
-    made.name = name().text;
-    if (made.keyword != "const" && accept("(")) {
-      while (!accept(")")) {
-        if (!made.parameters.empty()) expect(",");
-        const Token& parameter = name();
-        if (std::find(made.parameters.begin(), made.parameters.end(), parameter.text) != made.parameters.end()) {
-          throw InputError(fmt::format("parameter '{}' is given twice", parameter.text), parameter.where);
-        }
-        if (std::ssize(made.parameters) == limits::binders) fail(fmt::format("at most {} parameters", limits::binders));
-        made.parameters.push_back(parameter.text);
+    made.keyword = in_.take().text;
+    made.where = in_.peek().where;
+    made.name = in_.name().text;
+    if (made.keyword != "const") made.parameters = parameters();
+    in_.expect("=");
+    made.body = in_.expression();
+    return made;
+  }
+
+  void algorithm() {
+    AlgorithmSyntax made;
+    made.where = in_.peek().where;
+    made.name = in_.name().text;
+    made.parameters = parameters();
+    for (in_.open("{"); !in_.at("}");) {
+      if (in_.accept("var")) {
+        made.variables.push_back(variable());
+      } else if (in_.at("def")) {
+        made.definitions.push_back(definition());
+      } else if (in_.accept("round")) {
+        made.blocks.push_back(block());
+      } else {
+        in_.fail("'var', 'def', 'round' or '}'", {"var", "round"});
       }
     }
-    expect("=");
-    made.body = expression();
-    out_.definitions.push_back(std::move(made));
+    in_.close("}");
+    if (made.blocks.empty()) throw InputError("an algorithm needs a 'round' block", made.where);
+    out_.algorithms.push_back(std::move(made));
+  }
+
+  VariableSyntax variable() {
+    const Token& name = in_.name();
+    VariableSyntax made{name.text, std::nullopt, std::nullopt, name.where};
+    if (in_.accept("in")) made.domain = in_.operand();
+    if (in_.accept("=")) made.first = in_.expression();
+    if (!made.domain && !made.first) in_.fail("'in' and a domain, or '=' and a first value");
+    return made;
+  }
+
+  std::vector<StepSyntax> block() {
+    std::vector<StepSyntax> steps;
+    for (in_.open("{"); !in_.at("}");) steps.push_back(step());
+    in_.close("}");
+    return steps;
+  }
+
+  StepSyntax step() {
+    const Location start = in_.peek().where;
+    StepSyntax made;
+    if (in_.peek(1).text == ":=" || !in_.accept("if")) {
+      if (in_.peek().kind != Token::Kind::Name) in_.fail("an assignment, 'if' or '}'");
+      made.variable = in_.take().text;
+      if (in_.at("=")) throw InputError("an assignment is written ':='", in_.peek().where);
+      if (in_.at("[")) throw InputError("a process assigns only to its own copy, so this takes no index", start);
+      in_.expect(":=");
+      made.value = in_.expression();
+      made.where = in_.since(start);
+      return made;
+    }
+    if (++nesting_ > limits::brackets) {
+      throw InputError(fmt::format("this is nested past the limit of {} levels", limits::brackets), start);
+    }
+    made.value = in_.expression();
+    made.where = in_.since(start);
+    made.then = block();
+    if (in_.peek(1).text != ":=" && in_.accept("else")) made.otherwise = in_.at("if") ? std::vector{step()} : block();
+    --nesting_;
+    return made;
   }
 
   void check() {
     CheckSyntax made;
-    made.negated = accept("not");
-    if (peek(1).text == ":") {
-      made.name = name().text;
-      take();
-      made.negated = made.negated || accept("not");
+    made.negated = in_.accept("not");
+    if (in_.peek(1).text == ":") {
+      made.name = in_.name().text;
+      in_.take();
+      made.negated = made.negated || in_.accept("not");
     }
-    const Location start = peek().where;
-    made.terms.push_back(expression(Range));
+    const Location start = in_.peek().where;
+    add_term(made);
     claim(made);
-    made.where = since(start);
+    if (in_.at("with")) settings(made);
+    made.where = in_.since(start);
     out_.checks.push_back(std::move(made));
   }
 
+  void add_term(CheckSyntax& made) {
+    made.terms.push_back(in_.operand());
+    if (in_.at("and") || in_.at("or")) throw InputError(connective_between_terms(in_.peek().text), in_.peek().where);
+  }
+
   void claim(CheckSyntax& made) {
-    if (accept("is")) {
+    if (in_.accept("is")) {
       static const std::map<std::string, Relation> properties{{"symmetric", Relation::Symmetric},
                                                               {"totally_symmetric", Relation::TotallySymmetric},
                                                               {"round_symmetric", Relation::RoundSymmetric},
                                                               {"oblivious", Relation::Oblivious},
                                                               {"conservative", Relation::Conservative}};
-      if (!properties.contains(peek().text)) {
-        fail("symmetric, totally_symmetric, round_symmetric, oblivious or conservative",
-             {"symmetric", "totally_symmetric", "round_symmetric", "oblivious", "conservative"});
+      if (!properties.contains(in_.peek().text)) {
+        in_.fail("symmetric, totally_symmetric, round_symmetric, oblivious or conservative",
+                 {"symmetric", "totally_symmetric", "round_symmetric", "oblivious", "conservative"});
       }
-      made.relation = properties.at(take().text);
+      made.relation = properties.at(in_.take().text);
       return;
     }
-    const bool swapped = at(">=");
-    if (accept("valid")) {
-      expect("for");
-    } else if (accept("dominates")) {
+    const bool swapped = in_.at(">=");
+    if (in_.at("valid") || in_.at("progresses")) {
+      if (in_.take().text == "progresses") made.kind = CheckSyntax::Kind::Progresses;
+      in_.expect("for");
+    } else if (in_.accept("dominates")) {
       made.relation = Relation::Dominates;
-      made.terms.push_back(expression(Range));
-      expect("for");
-    } else if (at("<=") || at(">=") || at("==")) {
-      made.relation = take().text == "==" ? Relation::Equal : Relation::Included;
+      add_term(made);
+      in_.expect("for");
+    } else if (in_.accept("keeps")) {
+      made.kind = CheckSyntax::Kind::Keeps;
+      made.terms.push_back(in_.expression());
+      in_.expect("under");
+    } else if (in_.at("<=") || in_.at(">=") || in_.at("==")) {
+      made.relation = in_.take().text == "==" ? Relation::Equal : Relation::Included;
     } else {
-      fail("'valid for', 'dominates', '<=', '==' or 'is'", {"valid", "dominates", "is"});
+      in_.fail("'valid for', 'progresses for', 'dominates', 'keeps', '<=', '==' or 'is'",
+               {"valid", "progresses", "dominates", "keeps", "is"});
     }
-    made.terms.push_back(expression(Range));
+    add_term(made);
     if (swapped) std::swap(made.terms[0], made.terms[1]);
   }
 
-  Syntax expression(int loosest = Implies) {
-    if (++nesting_ > limits::brackets) {
-      throw InputError(fmt::format("this is nested past the limit of {} levels", limits::brackets), peek().where);
+  void settings(CheckSyntax& made) {
+    if (made.relation != Relation::Valid || made.kind == CheckSyntax::Kind::Keeps) {
+      throw InputError("'with' follows only a claim of 'valid' or 'progresses'", in_.peek().where);
     }
-    const Location start = peek().where;
-    Syntax left = prefixed();
-    for (int last = 0;;) {
-      const bool outside = at("not") && peek(1).text == "in";
-      const int level = outside ? Comparison : level_of(peek());
-      if (level < loosest) break;
-      if (level == last && (level == Comparison || level == Range)) fail("'and' between two comparisons");
-      last = level;
-      if (outside) take();
-      std::string op = take().text;
-      std::vector<Syntax> args = moved(std::move(left));
-      const bool open = level == Range && (at(":") || at(",") || at("where") || at(")"));
-      if (!open) args.push_back(expression(level == Implies ? level : level + 1));
-      left = node(Kind::Operator, std::move(op), std::move(args), start);
-      if (outside) left = node(Kind::Operator, "not", moved(std::move(left)), start);
-    }
-    --nesting_;
-    return left;
-  }
-
-  Syntax prefixed() {
-    const Location start = peek().where;
-    if (accept("not")) return node(Kind::Operator, "not", moved(expression(Not)), start);
-    if (accept("-")) return node(Kind::Operator, "-", moved(expression(Unary)), start);
-    if (at("forall") || at("exists")) {
-      std::string word = take().text;
-      return node(Kind::Binder, std::move(word), binding(), start);
-    }
-    Syntax base = primary();
-    while (true) {
-      if (accept("[")) {
-        Syntax index = expression();
-        expect("]");
-        base = node(Kind::Index, "", moved(std::move(base), std::move(index)), start);
-      } else if (at("omega") || accept("^")) {
-        base = accept("omega") ? node(Kind::Operator, "^omega", moved(std::move(base)), start)
-                               : node(Kind::Operator, "^", moved(std::move(base), primary()), start);
-      } else {
-        return base;
-      }
-    }
-  }
-
-  std::vector<Syntax> binding() {
-    std::vector<Syntax> args;
+    const std::vector<std::string> words{"halts", "byzantine", "restarts", "buffer", "resend"};
     do {
-      const Token& variable = name();
-      const bool subset = accept("<=");
-      if (!subset) expect("in");
-      args.push_back(
-          node(subset ? Kind::Subset : Kind::Member, variable.text, moved(expression(Range)), variable.where));
-    } while (accept(","));
-    if (accept("where")) args.push_back(expression());
-    expect(":");
-    args.push_back(expression());
-    return args;
-  }
-
-  std::vector<Syntax> list(const std::string& close) {
-    std::vector<Syntax> items;
-    while (!accept(close)) {
-      items.push_back(expression());
-      if (!at(close) && !accept(",")) fail("',' or '" + close + "'");
-    }
-    return items;
-  }
-
-  Syntax primary() {
-    const Location start = peek().where;
-    if (peek().kind == Token::Kind::Number) {
-      std::string digits = take().text;
-      return node(Kind::Number, std::move(digits), {}, start);
-    }
-    if (accept("{")) return node(Kind::Set, "", list("}"), start);
-    if (accept("[")) return node(Kind::Array, "", list("]"), start);
-    if (accept("(")) {
-      Syntax inner = expression();
-      expect(")");
-      return inner;
-    }
-    if (peek().kind != Token::Kind::Name) fail("a value or a term");
-    std::string word = take().text;
-    if (!accept("(")) return node(Kind::Name, std::move(word), {}, start);
-    if (word != "sum" && word != "union") {
-      const std::string note = suggestion(word, {"sum", "union"});
-      if (!note.empty() && (peek(1).text == "in" || peek(1).text == "<=") && note.starts_with("; upper")) {
-        throw InputError(fmt::format("'{}' is no keyword{}", word, note), start);
+      in_.take();
+      if (std::find(words.begin(), words.end(), in_.peek().text) == words.end())
+        in_.fail("halts, byzantine, restarts, buffer or resend", words);
+      const Token& word = in_.take();
+      for (const Syntax& earlier : made.settings) {
+        if (earlier.text == word.text) throw InputError(fmt::format("'{}' is given twice", word.text), word.where);
       }
-      return node(Kind::Call, std::move(word), list(")"), start);
-    }
-    std::vector<Syntax> args = binding();
-    expect(")");
-    return node(Kind::Binder, std::move(word), std::move(args), start);
+      in_.open("(");
+      Syntax& setting = made.settings.emplace_back(Syntax{Syntax::Kind::Call, word.text, {in_.expression()}, {}, 0});
+      in_.close(")");
+      setting.where = in_.since(word.where);
+    } while (in_.at(","));
+    if (in_.at("and")) in_.fail("',' between two settings");
   }
 
   Specification& out_;
-  std::vector<Token> tokens_;
-  std::size_t position_ = 0;
+  ExpressionParser in_;
+  /// How many `if` and `else if` the next step is under.
   int nesting_ = 0;
 };
 
 }  // namespace
 
+std::vector<std::pair<std::string, Location>> includes_of(const Source& source, int index) {
+  std::vector<std::pair<std::string, Location>> found;
+  const std::vector<Token> tokens = tokenize(source, index);
+  for (std::size_t i = 1; i < tokens.size(); ++i) {
+    const Token& path = tokens[i];
+    if (path.kind == Token::Kind::Text && tokens[i - 1].text == "include")
+      found.emplace_back(path.text.substr(1, path.text.size() - 2), path.where);
+  }
+  return found;
+}
+
 Specification parse(const std::vector<Source>& sources, Fragments fragments) {
+  std::vector<std::vector<Token>> tokens;
+  std::set<std::string> defined;
+  for (int i = 0; i < std::ssize(sources); ++i) {
+    const std::vector<Token>& own = tokens.emplace_back(tokenize(sources[i], i));
+    for (std::size_t at = 1; at < own.size(); ++at) {
+      if (defines(own[at - 1]) && own[at].kind == Token::Kind::Name) defined.insert(own[at].text);
+    }
+  }
   Specification specification;
   specification.sources = sources;
-  for (int i = 0; i < std::ssize(sources); ++i) Parser(specification, i).run(sources[i].fragment, fragments);
+  for (std::size_t i = 0; i < sources.size(); ++i) {
+    Specification library;
+    Parser(sources[i].included ? library : specification, std::move(tokens[i])).run(sources[i], fragments, defined);
+    std::move(library.definitions.begin(), library.definitions.end(), std::back_inserter(specification.definitions));
+    std::move(library.algorithms.begin(), library.algorithms.end(), std::back_inserter(specification.algorithms));
+  }
   return specification;
 }
 

@@ -5,9 +5,11 @@
 
 #include <algorithm>
 #include <cstdint>
+#include <numeric>
 #include <optional>
+#include <tuple>
 
-#include "model/limits.hpp"
+#include "terms/limits.hpp"
 
 namespace heardof {
 namespace {
@@ -56,6 +58,50 @@ std::string printable(std::string_view text) {
   return shown;
 }
 
+/// Counts lines and columns once, for places that come in order.
+class Cursor {
+ public:
+  std::string diagnostic(const std::vector<Source>& sources, Location where, std::string_view severity,
+                         std::string_view message) {
+    if (!where.known()) return fmt::format("heardof: {}: {}\n", severity, message);
+    const Source& source = sources.at(where.source);
+    const std::string_view text = source.text;
+    move_to(where, text);
+
+    constexpr std::size_t context = 100;
+    const std::string_view ahead = text.substr(offset_, context + 8);
+    const std::size_t end = offset_ + std::min(ahead.find('\n'), ahead.size());
+    std::size_t from = offset_ - start_ > context ? offset_ - context / 2 : start_;
+    std::size_t to = std::min(end, offset_ + context);
+    while (from > start_ && continues(text[from])) --from;
+    while (to < end && continues(text[to])) ++to;
+    const std::string lead = (from > start_ ? "..." : "") + printable(text.substr(from, offset_ - from));
+    const std::size_t marked = characters(text.substr(offset_, std::min<std::size_t>(where.length, to - offset_)));
+    return fmt::format("{}:{}:{}: {}: {}\n  {}{}{}\n  {}^{}\n", source.name, line_, column_, severity, message, lead,
+                       printable(text.substr(offset_, to - offset_)), to < end ? "..." : "",
+                       std::string(characters(lead), ' '), std::string(std::max<std::size_t>(marked, 1) - 1, '~'));
+  }
+
+ private:
+  void move_to(Location where, std::string_view text) {
+    if (where.source != source_) *this = {};
+    source_ = where.source;
+    for (; offset_ < static_cast<std::size_t>(where.offset); ++offset_) {
+      column_ += continues(text[offset_]) ? 0 : 1;
+      if (text[offset_] != '\n') continue;
+      ++line_;
+      column_ = 1;
+      start_ = offset_ + 1;
+    }
+  }
+
+  int source_ = -1;
+  std::size_t offset_ = 0;
+  std::size_t start_ = 0;
+  int line_ = 1;
+  int column_ = 1;
+};
+
 }  // namespace
 
 Source decode(std::string name, std::string_view bytes, bool fragment) {
@@ -86,25 +132,19 @@ char32_t next_code_point(std::string_view text, std::size_t& offset) {
 
 std::string diagnostic(const std::vector<Source>& sources, Location where, std::string_view severity,
                        std::string_view message) {
-  if (!where.known()) return fmt::format("heardof: {}: {}\n", severity, message);
-  const Source& source = sources.at(where.source);
-  const std::string_view text = source.text;
-  const std::size_t offset = where.offset;
-  const std::string_view before = text.substr(0, offset);
-  const std::size_t start = before.rfind('\n') + 1;
-  const std::size_t end = std::min(text.find('\n', offset), text.size());
+  return Cursor().diagnostic(sources, where, severity, message);
+}
 
-  constexpr std::size_t context = 100;
-  std::size_t from = offset - start > context ? offset - context / 2 : start;
-  std::size_t to = std::min(end, offset + context);
-  while (from > start && continues(text[from])) --from;
-  while (to < end && continues(text[to])) ++to;
-  const std::string lead = (from > start ? "..." : "") + printable(text.substr(from, offset - from));
-  const std::size_t marked = characters(text.substr(offset, std::min<std::size_t>(where.length, to - offset)));
-  return fmt::format("{}:{}:{}: {}: {}\n  {}{}{}\n  {}^{}\n", source.name,
-                     std::count(before.begin(), before.end(), '\n') + 1, characters(before.substr(start)) + 1, severity,
-                     message, lead, printable(text.substr(offset, to - offset)), to < end ? "..." : "",
-                     std::string(characters(lead), ' '), std::string(std::max<std::size_t>(marked, 1) - 1, '~'));
+std::vector<std::string> diagnostics(const std::vector<Source>& sources, const std::vector<Warning>& warnings) {
+  std::vector<std::size_t> order(warnings.size());
+  std::iota(order.begin(), order.end(), 0);
+  const auto place = [&](std::size_t i) { return std::tie(warnings[i].where.source, warnings[i].where.offset); };
+  std::sort(order.begin(), order.end(), [&](std::size_t a, std::size_t b) { return place(a) < place(b); });
+  std::vector<std::string> texts(warnings.size());
+  Cursor cursor;
+  for (const std::size_t i : order)
+    texts[i] = cursor.diagnostic(sources, warnings[i].where, "warning", warnings[i].message);
+  return texts;
 }
 
 std::string excerpt(const std::vector<Source>& sources, Location where) {

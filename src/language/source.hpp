@@ -5,7 +5,7 @@
 #include <string_view>
 #include <vector>
 
-#include "model/error.hpp"
+#include "terms/error.hpp"
 
 namespace heardof {
 
@@ -15,6 +15,13 @@ struct Source {
   std::string text;
   /// A claim or term on its own, as `-e` gives it, and not a list of declarations.
   bool fragment = false;
+  /// Another source includes it, so only its definitions count.
+  bool included = false;
+};
+
+struct Warning {
+  std::string message;
+  Location where;
 };
 
 /// Reads UTF-8 or UTF-16, with or without a byte-order mark, and anything else as Windows-1252.
@@ -26,6 +33,9 @@ char32_t next_code_point(std::string_view text, std::size_t& offset);
 /// "name:line:column: severity: message", then the source line and a marker under the place.
 std::string diagnostic(const std::vector<Source>& sources, Location where, std::string_view severity,
                        std::string_view message);
+
+/// The diagnostic of each warning, in time linear in the sources.
+std::vector<std::string> diagnostics(const std::vector<Source>& sources, const std::vector<Warning>& warnings);
 
 /// The text at a location on one line, without comments.
 std::string excerpt(const std::vector<Source>& sources, Location where);

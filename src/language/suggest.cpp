@@ -44,4 +44,10 @@ std::string suggestion(const std::string& written, const std::vector<std::string
   return fmt::format("; did you mean '{}'?", best);
 }
 
+std::string connective_between_terms(const std::string& word) {
+  if (word == "or") return "'or' joins conditions; for either of two strategies or predicates, write '|'";
+  return "'and' joins conditions; for a state that both of two strategies accept, write '&'. For the faults of two "
+         "predicates together, write '*'";
+}
+
 }  // namespace heardof

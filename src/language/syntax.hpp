@@ -4,7 +4,7 @@
 #include <optional>
 
 #include "language/source.hpp"
-#include "model/term.hpp"
+#include "terms/term.hpp"
 
 namespace heardof {
 
@@ -17,21 +17,23 @@ struct Syntax {
     Set,       // {args}
     Array,     // [args]
     Operator,  // `text` on one or two args; "^omega" and an open ".." take one
-    Binder,    // forall, exists, sum, union: Variable args, perhaps a filter, and last the body
-    Member,    // text in args[0]
+    If,        // if args[0] then args[1] else args[2]
+    Binder,    // forall, exists, sum, union, jump, where: Member or Subset args, perhaps a filter, and last the body
+    Member,    // text in args[0]; the target of a jump has no args
     Subset,    // text <= args[0]
   };
   Kind kind = Kind::Number;
   std::string text;
   std::vector<Syntax> args;
   Location where;
-  int depth = 1;
+  /// The most operators on a path from here down.
+  int depth = 0;
 
   [[nodiscard]] bool declares() const { return kind == Kind::Member || kind == Kind::Subset; }
 };
 
 struct Definition {
-  /// const, def, predicate or strategy
+  /// const, def, predicate, strategy or parameter. The last has no body.
   std::string keyword;
   std::string name;
   std::vector<std::string> parameters;
@@ -39,12 +41,41 @@ struct Definition {
   Location where;
 };
 
+struct VariableSyntax {
+  std::string name;
+  std::optional<Syntax> domain;
+  std::optional<Syntax> first;
+  Location where;
+};
+
+/// `variable := value`, or without a variable `if value { then } else { otherwise }`.
+struct StepSyntax {
+  std::string variable;
+  Syntax value;
+  std::vector<StepSyntax> then;
+  std::vector<StepSyntax> otherwise;
+  Location where;
+};
+
+struct AlgorithmSyntax {
+  std::string name;
+  std::vector<std::string> parameters;
+  std::vector<VariableSyntax> variables;
+  std::vector<Definition> definitions;
+  std::vector<std::vector<StepSyntax>> blocks;
+  Location where;
+};
+
 struct CheckSyntax {
+  enum class Kind { Relation, Progresses, Keeps };
   std::string name;
   bool negated = false;
+  Kind kind = Kind::Relation;
   Relation relation = Relation::Valid;
-  /// The terms of the claim, in the order of its usual spelling.
+  /// The parts of the claim, in the order of its usual spelling.
   std::vector<Syntax> terms;
+  /// What follows `with`, as calls.
+  std::vector<Syntax> settings;
   Location where;
 };
 
@@ -52,7 +83,9 @@ struct Specification {
   std::vector<Source> sources;
   std::optional<Syntax> processes;
   std::optional<Syntax> rounds;
+  std::vector<Syntax> assumptions;
   std::vector<Definition> definitions;
+  std::vector<AlgorithmSyntax> algorithms;
   std::vector<CheckSyntax> checks;
   /// The fragments that are a term and no claim.
   std::vector<Syntax> terms;

@@ -1,28 +1,18 @@
 #include "model/atoms.hpp"
 
-#include "model/evaluate.hpp"
-#include "model/rhythm.hpp"
-#include "model/traits.hpp"
+#include "analysis/condition_memory.hpp"
+#include "analysis/monotonicity.hpp"
+#include "terms/evaluate.hpp"
 
 namespace heardof {
-namespace {
 
-constexpr std::size_t most_enumerated = 12;
-
-struct Cell {
-  Round round;
-  Process receiver;
-};
-
-// Lowers the given cells of `member` within the box until `test` passes.
-bool search(const Question& q, const std::vector<Cell>& cells, int n, Collection& member,
-            const std::function<bool()>& test) {
-  if (test()) return true;
+bool lower_until(const Box& box, const std::vector<Cell>& cells, Collection& member,
+                 const std::function<bool()>& test) {
+  constexpr std::size_t most_enumerated = 12;
   std::vector<Deliver> uncertain;
   for (const auto& [r, p] : cells) {
-    for (const Process k : (q.box(r, p).may - q.box(r, p).must).members()) uncertain.push_back({r, k, p});
+    for (const Process k : (box(r, p).may - box(r, p).must).members()) uncertain.push_back({r, k, p});
   }
-  if (uncertain.empty() || monotone(q.term->expr, n)) return false;
   if (uncertain.size() > most_enumerated) throw TooLarge();
   for (unsigned dropped = 1; dropped < 1U << uncertain.size(); ++dropped) {
     for (std::size_t i = 0; i < uncertain.size(); ++i) {
@@ -32,8 +22,6 @@ bool search(const Question& q, const std::vector<Cell>& cells, int n, Collection
   }
   return false;
 }
-
-}  // namespace
 
 std::optional<Collection> crash_member(const TermNode& crash, const Box& box) {
   const int n = box.width();
@@ -80,14 +68,15 @@ std::optional<Collection> condition_member(const Question& question, int n, bool
   const auto passes = [&](const std::vector<Cell>& cells) {
     const auto open = [&](const Cell& cell) { return question.box(cell.round, cell.receiver) == anything(n); };
     if (!build && !term.strategy() && std::all_of(cells.begin(), cells.end(), open)) return true;
-    return search(question, cells, n, member, [&] {
+    const auto test = [&] {
       spend(term.size);
       return holds(term.expr, scene);
-    });
+    };
+    return test() || (!monotone(term.expr, n) && lower_until(question.box, cells, member, test));
   };
 
   if (term.form == Form::When) {
-    const auto memory = memory_of(term.expr, Spans(n));
+    const auto memory = memory_of(term.expr, BoundsScope(n));
     std::vector<Cell> cells;
     const Round first = memory && memory->windowed() ? std::max(1, question.round - memory->depth) : 1;
     for (Round r = first; r <= question.round + term.lookahead; ++r) cells.push_back({r, {}});

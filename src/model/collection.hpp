@@ -4,7 +4,7 @@
 #include <variant>
 #include <vector>
 
-#include "model/process.hpp"
+#include "terms/process.hpp"
 
 namespace heardof {
 
@@ -83,11 +83,22 @@ struct Deliver {
   Round round = 1;
   Process from;
   Process to;
+  /// The receiver's buffer refuses it.
+  bool dropped = false;
 };
 struct Next {
   Process process;
+  /// The round that a jump enters. 0 for a step to the next round.
+  Round round = 0;
 };
-using Event = std::variant<Deliver, Next>;
+struct Halt {
+  Process process;
+};
+struct Restart {
+  Process process;
+};
+/// Only a Deployment has dropped messages, jumps, halts and restarts.
+using Event = std::variant<Deliver, Next, Halt, Restart>;
 
 /// A finite execution and the delivered collection that it runs on.
 struct Execution {

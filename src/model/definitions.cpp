@@ -2,10 +2,10 @@
 
 #include <utility>
 
+#include "analysis/predicate_symmetries.hpp"
+#include "analysis/repeating_rounds.hpp"
 #include "model/atoms.hpp"
 #include "model/run.hpp"
-#include "model/traits.hpp"
-#include "model/window.hpp"
 
 namespace heardof {
 namespace {
@@ -60,6 +60,10 @@ bool Definitions::allows(const Term& predicate, const Box& box) {
 bool Definitions::accepts(const Term& strategy, const State& state) {
   trusted_ = false;
   if (strategy->form == Form::When) return holds(strategy->expr, scene_of(state, n_));
+  if (strategy->form == Form::Intersection) {
+    const auto refuses = [&](const Term& part) { return !accepts(part, state); };
+    return std::none_of(strategy->parts.begin(), strategy->parts.end(), refuses);
+  }
   Box box = exactly(state.heard);
   box.resize(state.round + strategy->lookahead, {});
   return ask({strategy, std::move(box), state.round, state.process}, false).has_value();
@@ -122,8 +126,14 @@ Definitions::Member Definitions::meet(const Question& question) {
     case Form::Succession: return succession(question);
     case Form::Repetition: return repetition(question);
     case Form::Choice: return choice(question);
-    default: throw InternalError("the definitions were given a simplified term");
+    case Form::Intersection: return intersection(question);
+    case Form::Jump:
+    case Form::Power:
+    case Form::EachRound:
+    case Form::OnTotalPast:
+    case Form::OnAnyPast: break;
   }
+  out_of_place(term);
 }
 
 Definitions::Member Definitions::condition(const Question& question) {
@@ -272,6 +282,29 @@ Definitions::Member Definitions::combination(const Question& question) {
   }
   const auto boxes = found ? *found : oracle().boxes(question);
   return boxes ? factors(question, *boxes) : std::nullopt;
+}
+
+// The parts must accept one and the same state, so where the box has several, each is tried.
+Definitions::Member Definitions::intersection(const Question& question) {
+  const auto all_accept = [&](const Collection& state) {
+    return std::all_of(question.term->parts.begin(), question.term->parts.end(), [&](const Term& part) {
+      return meet({part, exactly(state), question.round, question.self}).has_value();
+    });
+  };
+  Collection member = largest(question.box);
+  try {
+    std::vector<Cell> cells;
+    for (Round r = 1; r <= question.round + question.term->lookahead; ++r) cells.push_back({r, {}});
+    const bool found =
+        all_accept(member) || lower_until(question.box, cells, member, [&] { return all_accept(member); });
+    return found ? Member(std::move(member)) : std::nullopt;
+  } catch (const TooLarge&) {
+    const auto found = oracle().boxes(question);
+    if (!found) return std::nullopt;
+    member = largest(found->front());
+    confirm(inside(member, question.box) && all_accept(member));
+    return member;
+  }
 }
 
 Definitions::Member Definitions::choice(const Question& question) {

@@ -1,10 +1,10 @@
 // Membership in predicates and strategies, straight from the definitions, on concrete values and without a solver.
 #pragma once
 
+#include "analysis/open_instances.hpp"
 #include "model/collection.hpp"
-#include "model/evaluate.hpp"
-#include "model/open_union.hpp"
-#include "model/term.hpp"
+#include "terms/evaluate.hpp"
+#include "terms/term.hpp"
 
 namespace heardof {
 
@@ -29,7 +29,7 @@ class Oracle {
   Oracle& operator=(const Oracle&) = delete;
   virtual ~Oracle() = default;
 
-  /// Product, EveryRound, When: a member. Combination: a box for each factor.
+  /// Product, EveryRound, When, Intersection: a member. Combination: a box for each factor.
   virtual std::optional<std::vector<Box>> boxes(const Question& question) = 0;
   /// Choice: a value for each binder.
   virtual std::optional<std::vector<Expr>> values(const Question& question) = 0;
@@ -68,6 +68,7 @@ class Definitions {
   Member combination(const Question& question);
   Member factors(const Question& question, const std::vector<Box>& boxes);
   std::optional<std::vector<Box>> share_out(const Question& question, const std::vector<Unit>& units);
+  Member intersection(const Question& question);
   Member choice(const Question& question);
   Member heard_of(const Question& question);
 

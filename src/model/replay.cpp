@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "model/window.hpp"
+#include "analysis/repeating_rounds.hpp"
 
 namespace heardof {
 namespace {
@@ -36,6 +36,8 @@ class Replay {
   bool operator()(const Stall& stall) {
     const std::vector<Obligation> obligations = obligations_of(claim_, definitions_.n());
     require(stall.obligation >= 0 && stall.obligation < std::ssize(obligations), "a stall does not refute this claim");
+    require(!stall.deadlock && !stall.loop && stall.byzantine.empty(),
+            "this claim has no deadlocks, loops or Byzantine processes");
     const Obligation& obligation = obligations[stall.obligation];
     const std::vector<State> states =
         run(stall.execution, obligation.strategy, obligation.predicate, definitions_).states;
@@ -55,6 +57,8 @@ class Replay {
     require(obligation.refutes_at(least) == round_, fmt::format("the stall is in round {}, not {}", least, round_));
     return trusted;
   }
+
+  bool operator()(const BadRun& /*run*/) { throw Rejected("a run of an algorithm does not refute this claim"); }
 
   bool operator()(const BadExecution& bad) {
     require(inclusion(Sort::Predicate) && has_->form == Form::HeardOf, "an execution does not refute this claim");

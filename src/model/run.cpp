@@ -10,7 +10,11 @@ System::System(const Collection& delivered)
 }
 
 void System::apply(const Event& event) {
-  if (const auto* next = std::get_if<Next>(&event)) {
+  const auto* next = std::get_if<Next>(&event);
+  const auto* delivery = std::get_if<Deliver>(&event);
+  if (next != nullptr ? next->round != 0 : delivery == nullptr || delivery->dropped)
+    throw Rejected("this claim has no jumps, halts, restarts or dropped messages");
+  if (next != nullptr) {
     State& state = states_[next->process.index()];
     if (state.round > delivered_.rounds()) {
       throw Rejected(fmt::format("process {} leaves round {}, which the delivered collection does not cover",
@@ -20,7 +24,7 @@ void System::apply(const Event& event) {
     ++state.round;
     return;
   }
-  const auto& message = std::get<Deliver>(event);
+  const Deliver& message = *delivery;
   const auto reject = [&](const char* why) {
     return Rejected(fmt::format("the round-{} message from {} to {} is delivered {}", message.round,
                                 message.from.number(), message.to.number(), why));

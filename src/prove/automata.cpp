@@ -9,9 +9,10 @@
 #include <deque>
 #include <set>
 
-#include "model/evaluate.hpp"
-#include "model/traits.hpp"
-#include "model/window.hpp"
+#include "analysis/predicate_symmetries.hpp"
+#include "analysis/repeating_rounds.hpp"
+#include "encodings/problem.hpp"
+#include "terms/evaluate.hpp"
 
 namespace heardof {
 namespace {
@@ -30,20 +31,33 @@ constexpr StateId start = 0;
 constexpr StateId dead = -1;
 
 struct Shared {
-  Definitions& definitions;
-  const std::function<void()>& poll;
+  int n;
+  Session& session;
   Integer work = 0;
 
   void spend(Integer amount) {
-    if ((work + amount) / 65536 != work / 65536) poll();
+    if ((work + amount) / 65536 != work / 65536) session.poll();
     if ((work += amount) > most_work) throw Unsupported();
+  }
+
+  /// Whether a predicate, or a strategy that reads one round, lets `self` have these senders in this round. The term
+  /// may be a simplified one, which only the encodings know.
+  bool offers(const Term& term, Process self, Round round, Letter heard) {
+    Problem problem(session, {n}, "one cell");
+    const ProcessSet set = ProcessSet::of_mask(heard);
+    Frame frame([&](Round, Process) { return constant_row({set, set}, n); }, self);
+    frame.from = round;
+    frame.only = self;
+    problem.require(term, frame, round);
+    spend(100 + std::ssize(problem.circuit));
+    return problem.query.solve().has_value();
   }
 };
 
 class Automaton {
  public:
   Automaton(const Term& term, Process self, Shared& shared)
-      : term_(term), self_(self), shared_(shared), n_(shared.definitions.n()), everyone_((1U << n_) - 1), keys_{{0}} {
+      : term_(term), self_(self), shared_(shared), n_(shared.n), everyone_((1U << n_) - 1), keys_{{0}} {
     const std::vector<Term>& parts = term->parts;
     switch (term->form) {
       case Form::Product:
@@ -61,8 +75,16 @@ class Automaton {
       case Form::Open: open_range(); break;
       case Form::HeardOf:
       case Form::OnTotalPast:
-      case Form::OnAnyPast: throw Unsupported();
-      default:
+      case Form::OnAnyPast:
+      case Form::Jump:
+      case Form::Power: throw Unsupported();
+      case Form::Crash:
+      case Form::Loss:
+      case Form::Union:
+      case Form::Intersection:
+      case Form::Succession:
+      case Form::Repetition:
+      case Form::EachRound:
         for (const Term& part : parts) parts_.emplace_back(part, self, shared);
     }
   }
@@ -93,7 +115,7 @@ class Automaton {
   static constexpr StateId unknown = -2;
 
   void remember() {
-    const auto memory = memory_of(term_->expr, Spans(n_));
+    const auto memory = memory_of(term_->expr, BoundsScope(n_));
     if (!memory || term_->lookahead > 0 || (!term_->strategy() && !memory->windowed())) throw Unsupported();
     memory_ = *memory;
     histories_.emplace_back();
@@ -118,11 +140,9 @@ class Automaton {
         return {lost <= term_->count ? 1 : 0, lost};
       }
       case Form::Product:
-      case Form::EveryRound: return cell(term_, static_cast<Round>(memory_.rhythm.phase(at(1) + 1)), heard);
+      case Form::EveryRound: return cell(term_, static_cast<Round>(memory_.cycle.phase(at(1) + 1)), heard);
       case Form::When: return condition(history = histories_[state], heard);
-      case Form::MinimalOblivious:
-        shared_.spend(100);
-        return {shared_.definitions.accepts(term_, {self_, 1, Collection(1, 1, ProcessSet::of_mask(heard))}) ? 1 : 0};
+      case Form::MinimalOblivious: return {cell(term_, 1, heard).front()};
       case Form::Combination: return combination(state == start ? Key{0, start, start} : key, heard);
       case Form::Succession: {
         const StateId first = parts_[0].step(static_cast<StateId>(at(1)), heard);
@@ -131,7 +151,24 @@ class Automaton {
       }
       case Form::Repetition:
       case Form::EachRound: return pieces({0, dead}, key, state == start || key[0] != 0, heard);
-      default: break;
+      case Form::Intersection: {
+        Key next{1};
+        for (std::size_t i = 0; i < parts_.size(); ++i) {
+          const StateId own = parts_[i].step(static_cast<StateId>(at(i + 1)), heard);
+          if (own == dead) return {};
+          next.push_back(own);
+          next[0] &= parts_[i].accepting(own) ? 1 : 0;
+        }
+        return next;
+      }
+      case Form::Union:
+      case Form::Choice:
+      case Form::MinimalConservative: break;
+      case Form::HeardOf:
+      case Form::OnTotalPast:
+      case Form::OnAnyPast:
+      case Form::Jump:
+      case Form::Power: throw Unsupported();
     }
     Key next{0};
     bool alive = false;
@@ -156,27 +193,22 @@ class Automaton {
   Key cell(const Term& atom, Round round, Letter heard) {
     shared_.spend(5);
     const auto [known, fresh] = cells_.try_emplace({atom.get(), round, heard});
-    if (fresh) {
-      shared_.spend(100 + Integer{round} * n_);
-      Box box(n_, round, anything(n_));
-      box(round, self_) = {ProcessSet::of_mask(heard), ProcessSet::of_mask(heard)};
-      known->second = shared_.definitions.allows(atom, box);
-    }
+    if (fresh) known->second = shared_.offers(atom, self_, round, heard);
     return {known->second ? 1 : 0, round};
   }
 
   // For a union of one atom over one open range. Until a round comes near a value, the value acts like any other with
-  // its remainder, and likewise once the round has left it behind: see model/open_union.cpp.
+  // its remainder, and likewise once the round has left it behind: see analysis/open_instances.cpp.
   void open_range() {
     const Form body = term_->body()->form;
-    const auto rhythm = term_->strategy() ? std::nullopt : rhythm_of(term_, 1, n_);
-    if (!rhythm || term_->binders.size() != 1 ||
+    const auto cycle = term_->strategy() ? std::nullopt : cycle_of(term_, 1, n_);
+    if (!cycle || term_->binders.size() != 1 ||
         (body != Form::Crash && body != Form::Product && body != Form::EveryRound)) {
       throw Unsupported();
     }
-    clocks_ = clocks_of(term_, Spans(n_));
+    clocks_ = clocks_of(term_, BoundsScope(n_));
     clocks_.gap += 2;
-    memory_.rhythm = {rhythm->settle + clocks_.gap + clocks_.modulus + 1, rhythm->period};
+    memory_.cycle = {cycle->settle + clocks_.gap + clocks_.modulus + 1, cycle->period};
     keys_[start] = {0, 0};
     for (Integer value = term_->binders[0].from; value <= clocks_.base + clocks_.gap + clocks_.modulus; ++value) {
       keys_[start].insert(keys_[start].end(), {value, 0});
@@ -187,7 +219,7 @@ class Automaton {
   // values stand for all that are still far ahead. Round and near values move down together by whole periods.
   Key instances(const Key& key, Letter heard) {
     const Integer round = key[1] + 1;
-    const Integer shift = round - memory_.rhythm.phase(round);
+    const Integer shift = round - memory_.cycle.phase(round);
     const Integer far = std::max(round, clocks_.base) + clocks_.gap;
     std::set<std::pair<Integer, Integer>> alive;
     for (std::size_t i = 2; i < key.size(); i += 2) {
@@ -221,7 +253,7 @@ class Automaton {
     const Round round = history.rounds();
     shared_.spend(term_->size + Integer{round});
     const Scene scene{n_, round, self_, [&](Integer r) { return history(static_cast<Round>(r)); }, nullptr};
-    Key key{holds(term_->expr, scene) ? 1 : 0, memory_.rhythm.phase(round)};
+    Key key{holds(term_->expr, scene) ? 1 : 0, memory_.cycle.phase(round)};
     for (const Tally& tally : memory_.tallies) key.push_back(std::min(tally.cap, evaluate(tally.expr, scene).number));
     const auto letter = [&](Round r) {
       Integer mask = 0;
@@ -297,7 +329,7 @@ std::optional<Round> first_failure(const ViewInclusion& inclusion, Shared& share
   std::deque<std::tuple<StateId, StateId, Round>> queue{{start, start, 0}};
   for (; !queue.empty(); queue.pop_front(), ++states) {
     const auto [a, b, round] = queue.front();
-    for (Letter heard = 0; heard < 1U << shared.definitions.n(); ++heard) {
+    for (Letter heard = 0; heard < 1U << shared.n; ++heard) {
       const StateId next_a = left.step(a, heard);
       if (next_a == dead) continue;
       const StateId next_b = right.step(b, heard);
@@ -311,11 +343,10 @@ std::optional<Round> first_failure(const ViewInclusion& inclusion, Shared& share
 
 }  // namespace
 
-Exploration explore(const std::vector<ViewInclusion>& inclusions, Definitions& definitions,
-                    const std::function<void()>& poll) {
+Exploration explore(const std::vector<ViewInclusion>& inclusions, int n, Session& session) {
   Exploration found;
-  if (definitions.n() > most_processes) return found;
-  Shared shared{definitions, poll};
+  if (n > most_processes) return found;
+  Shared shared{n, session};
   try {
     for (const ViewInclusion& inclusion : inclusions) {
       const auto failure = first_failure(inclusion, shared, found.states);

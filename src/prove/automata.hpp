@@ -1,9 +1,8 @@
 // Deciding inclusions of views for all rounds, for small systems, with finite automata.
 #pragma once
 
-#include <functional>
-
-#include "model/definitions.hpp"
+#include "solver/session.hpp"
+#include "terms/term.hpp"
 
 namespace heardof {
 
@@ -24,7 +23,6 @@ struct Exploration {
   std::size_t states = 0;
 };
 
-Exploration explore(const std::vector<ViewInclusion>& inclusions, Definitions& definitions,
-                    const std::function<void()>& poll);
+Exploration explore(const std::vector<ViewInclusion>& inclusions, int n, Session& session);
 
 }  // namespace heardof

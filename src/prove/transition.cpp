@@ -1,12 +1,12 @@
-// Each atom keeps what model/rhythm.hpp says that it remembers: the phase of its round, a window, its tallies. A
-// predicate may guess its cuts and the factors of a combination. A strategy is refuted, so it may not: a succession or
-// repetition is cut down to its parts alone, and a combination to one factor that sees the history while the others
-// see nothing lost. Composition and the automata take the cases that this misses.
+// Each atom keeps what analysis/condition_memory.hpp says that it remembers: the phase of its round, a window, its
+// tallies. A predicate may guess its cuts and the factors of a combination. A strategy is refuted, so it may not: a
+// succession or repetition is cut down to its parts alone, and a combination to one factor that sees the history while
+// the others see nothing lost. Composition and the automata take the cases that this misses.
 #include "prove/transition.hpp"
 
-#include "model/evaluate.hpp"
-#include "model/rhythm.hpp"
-#include "model/traits.hpp"
+#include "analysis/condition_memory.hpp"
+#include "analysis/predicate_symmetries.hpp"
+#include "terms/evaluate.hpp"
 
 namespace heardof {
 namespace {
@@ -54,7 +54,21 @@ class Builder {
       case Form::Repetition:
         for (const Term& part : f->parts) options.push_back(strategy(part, in));
         break;
-      default: break;
+      case Form::Intersection:
+        for (const Term& part : f->parts) options.push_back(strategy(part, in));
+        return c_.all(std::move(options));
+      case Form::Crash:
+      case Form::Loss:
+      case Form::Product:
+      case Form::EveryRound:
+      case Form::HeardOf:
+      case Form::Choice:
+      case Form::Open:
+      case Form::Jump:
+      case Form::Power:
+      case Form::EachRound:
+      case Form::OnTotalPast:
+      case Form::OnAnyPast: break;
     }
     return c_.any(std::move(options));
   }
@@ -74,13 +88,13 @@ class Builder {
   Lit guess(const char* role) { return c_.variable({role}); }
 
   // Entry r says that the round has phase r.
-  Lits clock(const Rhythm& rhythm, const Input& in) {
+  Lits clock(const Cycle& cycle, const Input& in) {
     std::vector<Latch> latches;
     Lits phases{no, no};
-    for (Integer r = 2; r <= rhythm.last(); ++r) phases.push_back(latches.emplace_back(latch(in)).now);
+    for (Integer r = 2; r <= cycle.last(); ++r) phases.push_back(latches.emplace_back(latch(in)).now);
     phases[1] = !c_.any(phases);
-    for (Integer r = 2; r <= rhythm.last(); ++r)
-      set(latches[r - 2], c_.either(phases[r - 1], r == rhythm.settle ? phases.back() : no));
+    for (Integer r = 2; r <= cycle.last(); ++r)
+      set(latches[r - 2], c_.either(phases[r - 1], r == cycle.settle ? phases.back() : no));
     return phases;
   }
 
@@ -132,12 +146,12 @@ class Builder {
   }
 
   Lit cell(const Term& p, const Input& in) {
-    const auto memory = memory_of(p->expr, Spans(n_));
-    if (!memory || !memory->windowed() || memory->rhythm.last() > most_values ||
+    const auto memory = memory_of(p->expr, BoundsScope(n_));
+    if (!memory || !memory->windowed() || memory->cycle.last() > most_values ||
         (p->form == Form::EveryRound && !in.may_guess)) {
       return Lit::constant(in.may_guess);
     }
-    const Lits phases = clock(memory->rhythm, in);
+    const Lits phases = clock(memory->cycle, in);
     Lits cases;
     for (Round r = 1; r < std::ssize(phases); ++r) {
       // The other receivers are unknowns of their own, so that the formula has no quantifier and can feed a latch.
@@ -198,7 +212,17 @@ class Builder {
         for (const Term& part : p->parts) options.push_back(predicate(part, in));
         return c_.any(std::move(options));
       }
-      default: break;
+      case Form::HeardOf:
+      case Form::When:
+      case Form::MinimalOblivious:
+      case Form::MinimalConservative:
+      case Form::Intersection:
+      case Form::Choice:
+      case Form::Open:
+      case Form::Jump:
+      case Form::Power:
+      case Form::OnTotalPast:
+      case Form::OnAnyPast: break;
     }
     return Lit::constant(in.may_guess);
   }
@@ -224,9 +248,9 @@ class Builder {
   }
 
   Lit condition(const Term& f, const Input& in) {
-    const auto memory = memory_of(f->expr, Spans(n_));
+    const auto memory = memory_of(f->expr, BoundsScope(n_));
     const auto large = [](const Tally& tally) { return tally.cap > most_values; };
-    if (!memory || memory->anchor > 0 || !memory->recalls.empty() || memory->rhythm.last() > most_values ||
+    if (!memory || memory->anchor > 0 || !memory->recalls.empty() || memory->cycle.last() > most_values ||
         std::any_of(memory->tallies.begin(), memory->tallies.end(), large)) {
       return no;
     }
@@ -240,7 +264,7 @@ class Builder {
       }
       window.push_back(std::move(earlier));
     }
-    const Lits phases = clock(memory->rhythm, in);
+    const Lits phases = clock(memory->cycle, in);
     SymbolicScene scene{n_, 1, in.self, nullptr, nullptr, nullptr, nullptr, nullptr};
     // A round outside the window is a case of a symbolic index that cannot occur.
     scene.heard = [&](Round r) -> const Lits& { return window[std::clamp(scene.round - r, 0, memory->depth)]; };

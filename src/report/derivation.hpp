@@ -1,7 +1,7 @@
 // The answer of `heardof derive`, as text and as JSON.
 #pragma once
 
-#include "model/derivation.hpp"
+#include "derive/derivation.hpp"
 
 namespace heardof {
 

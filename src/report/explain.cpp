@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "model/window.hpp"
+#include "analysis/repeating_rounds.hpp"
 #include "report/refusal.hpp"
 
 namespace heardof {
@@ -87,6 +87,8 @@ class Explainer {
     section("Heard", history(state, obligation.strategy));
     section("Rule", refusal(obligation.strategy, state, n_, sources_), 4);
   }
+
+  void operator()(const BadRun& /*run*/) {}
 
   void operator()(const BadExecution& bad) {
     section("Run of", {fmt::format("{} under {}", name(has_->parts[0]), name(has_->parts[1]))});
@@ -179,8 +181,10 @@ class Explainer {
 
 }  // namespace
 
-std::vector<std::string> explain(const Claim& claim, const Counterexample& counterexample, bool rests_on_solver,
+std::vector<std::string> explain(const Statement& statement, const Counterexample& counterexample, bool rests_on_solver,
                                  const std::vector<Source>& sources, Definitions& definitions) {
+  if (!std::holds_alternative<Claim>(statement)) return {"NOT BUILT YET"};
+  const Claim claim = core_of(statement);
   Explainer explainer(claim, counterexample, sources, definitions);
   std::visit(explainer, counterexample.evidence);
   const bool states = std::holds_alternative<Stall>(counterexample.evidence) ||

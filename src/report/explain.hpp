@@ -3,11 +3,12 @@
 
 #include "language/source.hpp"
 #include "model/replay.hpp"
+#include "terms/statement.hpp"
 
 namespace heardof {
 
 /// A screenful at any size, as labelled lines. The counterexample has been replayed.
-std::vector<std::string> explain(const Claim& claim, const Counterexample& counterexample, bool rests_on_solver,
+std::vector<std::string> explain(const Statement& statement, const Counterexample& counterexample, bool rests_on_solver,
                                  const std::vector<Source>& sources, Definitions& definitions);
 
 }  // namespace heardof

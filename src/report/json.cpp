@@ -28,8 +28,14 @@ void add_execution(Json& json, const Execution& execution) {
       message["round"] = m->round;
       message["from"] = m->from.number();
       message["to"] = m->to.number();
+      if (m->dropped) message["dropped"] = true;
+    } else if (const auto* next = std::get_if<Next>(&event)) {
+      entry["next"] = next->process.number();
+      if (next->round != 0) entry["round"] = next->round;
+    } else if (const auto* halt = std::get_if<Halt>(&event)) {
+      entry["halt"] = halt->process.number();
     } else {
-      entry["next"] = std::get<Next>(event).process.number();
+      entry["restart"] = std::get<Restart>(event).process.number();
     }
   }
   json["events"] = std::move(events);
@@ -90,13 +96,20 @@ class Reader {
   [[nodiscard]] Execution execution(const Json& object) const {
     Execution found{collection(object, "delivered"), {}};
     for (const Json& event : list_field(object, "events")) {
-      if (!event.is_object() || event.size() != 1) throw Rejected("an event is not one \"deliver\" or one \"next\"");
+      const bool jump = event.is_object() && event.contains("next") && event.contains("round");
+      if (!event.is_object() || event.size() != (jump ? 2 : 1))
+        throw Rejected("an event is not one \"deliver\", \"next\", \"halt\" or \"restart\"");
       if (event.contains("next")) {
-        found.events.emplace_back(Next{process(event, "next")});
+        found.events.emplace_back(
+            Next{process(event, "next"), jump ? number_field(event, "round", 2, most_rounds) : 0});
+      } else if (event.contains("halt")) {
+        found.events.emplace_back(Halt{process(event, "halt")});
+      } else if (event.contains("restart")) {
+        found.events.emplace_back(Restart{process(event, "restart")});
       } else {
         const Json& m = field(event, "deliver");
-        found.events.emplace_back(
-            Deliver{number_field(m, "round", 1, most_rounds), process(m, "from"), process(m, "to")});
+        found.events.emplace_back(Deliver{number_field(m, "round", 1, most_rounds), process(m, "from"),
+                                          process(m, "to"), m.contains("dropped") && flag_field(m, "dropped")});
       }
     }
     return found;
@@ -151,7 +164,7 @@ Json collection_json(const Collection& collection) {
 }
 
 Json counterexample_json(const Counterexample& counterexample) {
-  constexpr std::array kinds{"stall", "execution", "collection", "state"};
+  constexpr std::array kinds{"stall", "execution", "collection", "state", "run"};
   Json json{{"kind", kinds.at(counterexample.evidence.index())},
             {"reversed", counterexample.reversed},
             {"minimal", counterexample.minimal}};
@@ -160,7 +173,22 @@ Json counterexample_json(const Counterexample& counterexample) {
   if (const auto* stall = std::get_if<Stall>(&counterexample.evidence)) {
     json["blocked"] = set_json(stall->blocked);
     json["obligation"] = stall->obligation;
+    if (stall->deadlock) json["deadlock"] = true;
+    if (!stall->byzantine.empty()) json["byzantine"] = set_json(stall->byzantine);
+    if (stall->loop) json["loop"] = *stall->loop;
     add_execution(json, stall->execution);
+  } else if (const auto* wrong = std::get_if<BadRun>(&counterexample.evidence)) {
+    json["heard_of"] = collection_json(wrong->heard_of);
+    Json& states = json["states"] = Json::array();
+    for (Round row = 1; row <= wrong->heard_of.rounds() + 1; ++row) {
+      Json& state = states.emplace_back(Json::object());
+      for (const Track& track : wrong->variables) {
+        Json& values = state[track.name] = Json::array();
+        for (const Process p : processes(track.values.width()))
+          values.push_back(track.boolean ? Json(track.values(row, p) != 0) : Json(track.values(row, p)));
+      }
+    }
+    if (wrong->execution) add_execution(json, *wrong->execution);
   } else if (const auto* run = std::get_if<BadExecution>(&counterexample.evidence)) {
     json["heard_of"] = collection_json(run->heard_of);
     add_execution(json, run->execution);
@@ -187,6 +215,11 @@ Counterexample read_counterexample(const Json& json, Round round, int n) {
   if (kind == "stall") {
     found.evidence = Stall{read.execution(json), read.set(field(json, "blocked"), "blocked"),
                            number_field(json, "obligation", 0, limits::term_size)};
+    Stall& stall = std::get<Stall>(found.evidence);
+    stall.deadlock = json.contains("deadlock") && flag_field(json, "deadlock");
+    if (json.contains("byzantine")) stall.byzantine = read.set(json["byzantine"], "byzantine");
+    if (json.contains("loop"))
+      stall.loop = number_field(json, "loop", 0, static_cast<int>(stall.execution.events.size()));
   } else if (kind == "execution") {
     found.evidence = BadExecution{read.execution(json), read.collection(json, "heard_of")};
   } else if (kind == "collection") {

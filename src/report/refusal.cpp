@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "model/evaluate.hpp"
+#include "terms/evaluate.hpp"
 
 namespace heardof {
 namespace {

@@ -3,9 +3,9 @@
 
 #include <map>
 
+#include "check/decision.hpp"
 #include "language/source.hpp"
-#include "model/decision.hpp"
-#include "model/term.hpp"
+#include "terms/term.hpp"
 
 namespace heardof {
 
@@ -31,6 +31,10 @@ struct Result {
   /// Names and values, in order. Empty unless they were asked for.
   std::vector<std::pair<std::string, double>> statistics;
 
+  /// The number of processes that the counterexample has.
+  [[nodiscard]] int size() const {
+    return decision.instance.empty() ? subject.processes : static_cast<int>(decision.instance.front().second);
+  }
   [[nodiscard]] bool unknown() const { return decision.verdict == Verdict::Unknown; }
   [[nodiscard]] bool ok() const { return decision.verdict == (subject.negated ? Verdict::Fails : Verdict::Holds); }
 };

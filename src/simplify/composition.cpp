@@ -6,7 +6,8 @@
 
 #include <map>
 
-#include "model/traits.hpp"
+#include "analysis/predicate_symmetries.hpp"
+#include "analysis/total_collection.hpp"
 #include "simplify/envelope.hpp"
 
 namespace heardof {
@@ -30,12 +31,13 @@ Term unfolded(const Term& t) {
 
 std::vector<Term> factors(const Term& t) { return t->form == Form::Combination ? t->parts : std::vector{t}; }
 
-// crash(F) and loss(F) as F factors each.
+// crash(F) and loss(F) as F factors each. With F = 0 the predicate is no factor at all, but its strategy stays one: it
+// accepts any future, so it can erase the future messages of the others.
 std::vector<Term> single_faults(const std::vector<Term>& terms) {
   std::vector<Term> singles;
   for (const Term& t : terms) {
     const Term& p = t->form == Form::MinimalConservative ? t->body() : t;
-    if ((p->form != Form::Crash && p->form != Form::Loss) || p->count > limits::power) {
+    if ((p->form != Form::Crash && p->form != Form::Loss) || p->count > limits::power || (p != t && p->count == 0)) {
       singles.push_back(t);
       continue;
     }
@@ -65,7 +67,8 @@ bool atoms_within(const Term& a, const Term& b) {
   if (const auto k = threshold_of(a), l = threshold_of(b); k && l) return *k >= *l;
   if (a->form != b->form || a->count > b->count) return false;
   if (a->form == Form::Loss) return true;
-  if (a->form != Form::Crash || !a->expr->constant() || !b->expr->constant()) return false;
+  if (a->form != Form::Crash || !b->expr->constant()) return false;
+  if (!a->expr->constant()) return b->onward && b->expr->number == 1;
   return b->onward ? b->expr->number <= a->expr->number : !a->onward && a->expr->number == b->expr->number;
 }
 
@@ -89,7 +92,9 @@ class Prover {
  private:
   bool within(const Term& a, const Term& b) {
     const auto [entry, fresh] = known_.try_emplace({a, b}, false);
-    if (fresh && --steps_ >= 0) entry->second = by_rules(a, b) || (decider_ && --decisions_ >= 0 && decider_(a, b));
+    if (fresh && --steps_ >= 0)
+      entry->second =
+          by_rules(a, b) || (decider_ && (a->variables | b->variables) == 0 && --decisions_ >= 0 && decider_(a, b));
     return entry->second;
   }
 
@@ -105,6 +110,13 @@ class Prover {
       return std::all_of(a->parts.begin(), a->parts.end(), [&](const Term& part) { return within(part, b); });
     };
     if (a->form == Form::Union) return each_within_b();
+    // What the rules show of a term with free variables holds for all their values.
+    if ((a->form == Form::Choice || a->form == Form::Open) && b->variables == 0 && each_within_b()) return true;
+    if (b->form == Form::Intersection)
+      return std::all_of(b->parts.begin(), b->parts.end(), [&](const Term& part) { return within(a, part); });
+    if (a->form == Form::Intersection &&
+        std::any_of(a->parts.begin(), a->parts.end(), [&](const Term& part) { return within(part, b); }))
+      return true;
     if (a->form == Form::Succession && b->form == Form::Succession && within(a->parts[0], b->parts[0]) &&
         within(a->parts[1], b->parts[1])) {
       return true;

@@ -3,7 +3,7 @@
 
 #include <functional>
 
-#include "model/term.hpp"
+#include "terms/term.hpp"
 
 namespace heardof {
 

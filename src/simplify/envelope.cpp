@@ -4,8 +4,9 @@
 // bound.
 #include "simplify/envelope.hpp"
 
-#include "model/traits.hpp"
-#include "model/window.hpp"
+#include "analysis/predicate_symmetries.hpp"
+#include "analysis/repeating_rounds.hpp"
+#include "analysis/total_collection.hpp"
 
 namespace heardof {
 namespace {
@@ -28,13 +29,26 @@ Faults faults_of(const Term& t, int n) {
     case Form::Loss: return {count, count, count, count};
     case Form::Product:
     case Form::EveryRound:
-    case Form::When: return {};
+    case Form::When:
+    case Form::Jump:
+    case Form::Power: return {};
+    case Form::Intersection: {
+      Faults fewest;
+      for (const Term& part : t->parts) fewest.in_cell = std::min(fewest.in_cell, faults_of(part, n).in_cell);
+      return fewest;
+    }
     case Form::HeardOf:
     case Form::OnTotalPast:
     case Form::OnAnyPast:
     case Form::MinimalOblivious:
     case Form::MinimalConservative: return {faults_of(t->body(), n).in_cell};
-    default: break;
+    case Form::Union:
+    case Form::Combination:
+    case Form::Succession:
+    case Form::Repetition:
+    case Form::Choice:
+    case Form::Open:
+    case Form::EachRound: break;
   }
   Faults all{0, 0, 0, 0};
   const auto join = [](Integer& into, Integer more, bool add) {
@@ -55,7 +69,7 @@ Faults faults_of(const Term& t, int n) {
 // All absences are messages of at most `count` senders.
 Term few_senders(Integer count, int n) {
   const Expr everyone = apply(Op::Range, {number(1), number(n)});
-  const Expr faulty = variable(0, Type::Set);
+  const Expr faulty = chosen_set(0, everyone->set);
   const Expr heard = apply(Op::Heard, {apply(Op::CurrentRound, {})});
   return indexed(Form::Choice, {{0, 0, everyone->set}}, apply(Op::AtMost, {apply(Op::Size, {faulty}), number(count)}),
                  constrained(Form::Product, apply(Op::Subset, {apply(Op::Without, {everyone, faulty}), heard})));
@@ -65,7 +79,7 @@ Term few_senders(Integer count, int n) {
 // offers all of those. A succession or repetition accepts at least what its parts do.
 Term forgetful(const Term& f, int n, bool around, bool lossy) {
   if (f->form == Form::MinimalConservative &&
-      (around && lossy ? rhythm_of(f->body(), 1, n).has_value() : timeless(f->body(), n))) {
+      (around && lossy ? cycle_of(f->body(), 1, n).has_value() : timeless(f->body(), n))) {
     return compose(Form::MinimalOblivious, {f->body()});
   }
   const bool cuts = f->form == Form::Succession || f->form == Form::Repetition;

@@ -1,7 +1,7 @@
 // Simple terms around and inside a given one.
 #pragma once
 
-#include "model/term.hpp"
+#include "terms/term.hpp"
 
 namespace heardof {
 

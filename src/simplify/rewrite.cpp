@@ -5,10 +5,11 @@
 
 #include <map>
 
-#include "model/evaluate.hpp"
-#include "model/traits.hpp"
-#include "model/window.hpp"
+#include "analysis/predicate_symmetries.hpp"
+#include "analysis/repeating_rounds.hpp"
+#include "analysis/total_collection.hpp"
 #include "simplify/composition.hpp"
+#include "terms/evaluate.hpp"
 
 namespace heardof {
 namespace {
@@ -43,13 +44,26 @@ class Rewriter {
       case Form::MinimalOblivious: return minimal_oblivious(term);
       case Form::HeardOf: return heard_of(term);
       case Form::Open: return open(term);
-      default: return term;
+      case Form::Intersection: return intersection(term);
+      case Form::Crash:
+      case Form::Loss:
+      case Form::Product:
+      case Form::EveryRound:
+      case Form::When:
+      case Form::MinimalConservative:
+      case Form::Choice:
+      case Form::Jump:
+      case Form::Power:
+      case Form::EachRound:
+      case Form::OnTotalPast:
+      case Form::OnAnyPast: break;
     }
+    return term;
   }
 
   [[nodiscard]] bool oblivious(const Term& strategy) const {
     const auto window = window_of(strategy, n_);
-    return window && window->depth == 0 && window->rhythm.last() == 1;
+    return window && window->depth == 0 && window->cycle.last() == 1;
   }
 
   // The prefixes of a receiver-blind predicate are the same for every process, and projection onto one process commutes
@@ -68,6 +82,23 @@ class Rewriter {
       std::erase_if(kept, [&](const Term& other) { return follows(other, part, n_); });
       kept.push_back(part);
     }
+    return with_parts(term, std::move(kept));
+  }
+
+  // Conditions on one state are one condition. Neither can fault, so their order does not matter.
+  static Term intersection(const Term& term) {
+    std::vector<Term> kept;
+    Term joined;
+    for (const Term& part : term->parts) {
+      if (part->form != Form::When) {
+        kept.push_back(part);
+      } else {
+        joined = !joined ? part
+                         : when(apply(Op::And, {joined->expr, part->expr}, term->where),
+                                std::max(joined->lookahead, part->lookahead), term->where);
+      }
+    }
+    if (joined) kept.push_back(joined);
     return with_parts(term, std::move(kept));
   }
 
@@ -137,7 +168,18 @@ class Rewriter {
       case Form::Union:
       case Form::Succession:
       case Form::Combination: break;
-      default: return nullptr;
+      case Form::HeardOf:
+      case Form::When:
+      case Form::MinimalOblivious:
+      case Form::MinimalConservative:
+      case Form::Intersection:
+      case Form::Repetition:
+      case Form::Choice:
+      case Form::Open:
+      case Form::Jump:
+      case Form::Power:
+      case Form::OnTotalPast:
+      case Form::OnAnyPast: return nullptr;
     }
     std::vector<Term> parts;
     for (const Term& part : p->parts) parts.push_back(first_round(part));

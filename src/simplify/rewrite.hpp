@@ -1,8 +1,8 @@
 // Rewriting terms into equal ones that are cheaper to encode.
 #pragma once
 
-#include "model/term.hpp"
 #include "simplify/techniques.hpp"
+#include "terms/term.hpp"
 
 namespace heardof {
 

@@ -7,8 +7,8 @@
 #include <numeric>
 #include <unordered_map>
 
-#include "model/error.hpp"
-#include "model/limits.hpp"
+#include "terms/error.hpp"
+#include "terms/limits.hpp"
 
 namespace heardof {
 namespace {

@@ -8,7 +8,7 @@
 #include <optional>
 #include <string>
 
-#include "model/error.hpp"
+#include "terms/error.hpp"
 
 namespace z3 {
 class context;
@@ -51,6 +51,8 @@ class Session {
   bool within(double seconds, const std::function<void()>& work);
 
   Statistics statistics;
+  /// How many arithmetic unknowns have been named.
+  std::int64_t unknowns = 0;
   /// If set, receives each query as an SMT-LIB script.
   std::function<void(const std::string&)> record;
 

@@ -3,24 +3,44 @@
 #include <fstream>
 #include <sstream>
 
-#include "check/decide.hpp"
+#include "check/encoding_choice.hpp"
 #include "heardof/heardof.hpp"
 #include "language/parser.hpp"
+#include "sizes/decide.hpp"
 
 namespace heardof::testing {
 
-Claim claim_of(const std::string& text, int n) {
-  return elaborate(parse({decode("test", text, true)}), {n, 1, {}}).checks.at(0).claim;
+Check check_of(const std::string& text, int n) {
+  return elaborate(parse({decode("test", text, true)}), {n, 1, {}}).checks.at(0);
 }
+Statement statement_of(const std::string& text, int n) { return std::get<Statement>(check_of(text, n).content); }
+Claim claim_of(const std::string& text, int n) { return std::get<Claim>(statement_of(text, n)); }
 Term predicate_of(const std::string& text, int n) { return claim_of(text + " is symmetric", n).left; }
 Term strategy_of(const std::string& text, int n) { return claim_of(text + " is oblivious", n).left; }
 
-Decision decided(const Claim& claim, int n, Round rounds, const How& how) {
+namespace {
+
+template <class Decide>
+Decision decided_by(int n, Round rounds, const How& how, const Decide& decide_it) {
   Session session;
   const Context context = with_encoding({session, n, how.techniques, nullptr}, encoding_named(how.encoding));
   Decision decision;
-  session.within(how.seconds, [&] { decision = decide({claim, rounds, how.depth, how.seconds, nullptr}, context); });
+  session.within(how.seconds, [&] { decision = decide_it(Request{rounds, how.depth, how.seconds}, context); });
   return decision;
+}
+
+}  // namespace
+
+Decision decided(const Statement& statement, int n, Round rounds, const How& how) {
+  return decided_by(n, rounds, how, [&](const Request& request, const Context& context) {
+    return decide_statement(statement, request, context);
+  });
+}
+
+Decision decided(const Family& family, Round rounds, const How& how) {
+  return decided_by(all_processes, rounds, how, [&](const Request& request, const Context& context) {
+    return decide(family, request, context, decide_statement);
+  });
 }
 
 std::string outcome(const Decision& decision) {
@@ -29,7 +49,10 @@ std::string outcome(const Decision& decision) {
 }
 
 std::string outcome(const std::string& text, int n, Round rounds, const How& how) {
-  return outcome(decided(claim_of(text, n), n, rounds, how));
+  const Check check = check_of(text, n);
+  const auto* family = std::get_if<Family>(&check.content);
+  return outcome(family != nullptr ? decided(*family, rounds, how)
+                                   : decided(std::get<Statement>(check.content), n, rounds, how));
 }
 
 std::string error_of(const std::string& text, int n, Round rounds) {

@@ -1,13 +1,15 @@
 // Short ways to run the checker on text.
 #pragma once
 
+#include "check/decision.hpp"
 #include "language/elaborate.hpp"
-#include "model/decision.hpp"
 #include "simplify/techniques.hpp"
 
 namespace heardof::testing {
 
 /// `text` is a claim, or a specification whose first check counts.
+Check check_of(const std::string& text, int n);
+Statement statement_of(const std::string& text, int n);
 Claim claim_of(const std::string& text, int n);
 Term predicate_of(const std::string& text, int n);
 Term strategy_of(const std::string& text, int n);
@@ -19,7 +21,8 @@ struct How {
   Round depth = 64;
 };
 
-Decision decided(const Claim& claim, int n, Round rounds, const How& how = {});
+Decision decided(const Statement& statement, int n, Round rounds, const How& how = {});
+Decision decided(const Family& family, Round rounds, const How& how = {});
 /// "holds", "fails 2" or "unknown"
 std::string outcome(const Decision& decision);
 std::string outcome(const std::string& text, int n, Round rounds, const How& how = {});

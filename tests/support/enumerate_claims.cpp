@@ -12,7 +12,7 @@ bool Enumerator::stalls_within(const Term& term, Round rounds) {
 }
 
 bool Enumerator::includes(const Term& a, const Term& b, Round rounds) {
-  const auto within = [](const Family& x, const Family& y) {
+  const auto within = [](const Bitsets& x, const Bitsets& y) {
     return std::includes(y.begin(), y.end(), x.begin(), x.end());
   };
   if (!a->strategy()) return within(prefixes(a, rounds), prefixes(b, rounds));

@@ -35,7 +35,7 @@ Enumerator::Exploration Enumerator::by_events(const Term& strategy, const Term& 
   const int ahead = strategy->lookahead;
   const Round last = horizon(rounds, ahead, n_);
   const int messages = n_ * n_ * last;
-  const Family& collections = prefixes(predicate, last);
+  const Bitsets& collections = prefixes(predicate, last);
   // The sets of messages that some collection delivers.
   std::vector<bool> possible(Bits{1} << messages);
   for (const Bits c : collections) possible[c] = true;
@@ -108,7 +108,7 @@ Enumerator::Exploration Enumerator::by_views(const Term& strategy, const Term& p
                                              bool want_heard_of) {
   Exploration found;
   // For a process and what it is ever given: the heard-of sets that it can have, placed as in a collection.
-  std::map<std::pair<int, Bits>, Family> outcomes;
+  std::map<std::pair<int, Bits>, Bitsets> outcomes;
   const auto outcomes_of = [&](int p, Bits given) {
     std::set<std::pair<Bits, Bits>> now{{0, 0}};
     for (Round r = 1; r <= rounds; ++r) {
@@ -124,12 +124,12 @@ Enumerator::Exploration Enumerator::by_views(const Term& strategy, const Term& p
       }
       now = next;
     }
-    Family all;
+    Bitsets all;
     for (const auto& entry : now) all.push_back(entry.second);
     return tidy(all);
   };
   for (const Bits c : prefixes(predicate, rounds)) {
-    Family together{0};
+    Bitsets together{0};
     for (int p = 0; p < n_; ++p) {
       const Bits given = view(c, p, rounds);
       spend(1);
@@ -138,7 +138,7 @@ Enumerator::Exploration Enumerator::by_views(const Term& strategy, const Term& p
       }
       if (!want_heard_of) continue;
       if (!outcomes.contains({p, given})) outcomes[{p, given}] = outcomes_of(p, given);
-      Family wider;
+      Bitsets wider;
       for (const Bits own : outcomes[{p, given}]) {
         for (const Bits others : together) wider.push_back(own | others);
       }

@@ -2,9 +2,9 @@
 #include <bit>
 #include <unordered_set>
 
-#include "model/evaluate.hpp"
-#include "model/open_union.hpp"
+#include "analysis/open_instances.hpp"
 #include "support/enumerator.hpp"
+#include "terms/evaluate.hpp"
 
 namespace heardof::testing {
 namespace {
@@ -12,7 +12,7 @@ namespace {
 // The generator's constants and periods have all played out by this round.
 constexpr Round all_rounds_that_matter = 16;
 
-void append(Family& into, const Family& more) { into.insert(into.end(), more.begin(), more.end()); }
+void append(Bitsets& into, const Bitsets& more) { into.insert(into.end(), more.begin(), more.end()); }
 
 }  // namespace
 
@@ -21,7 +21,7 @@ void Enumerator::spend(std::size_t work) {
   if ((work_ += work) > budget) throw TooBig();
 }
 
-Family Enumerator::tidy(Family family) {
+Bitsets Enumerator::tidy(Bitsets family) {
   std::sort(family.begin(), family.end());
   family.erase(std::unique(family.begin(), family.end()), family.end());
   return family;
@@ -33,7 +33,7 @@ Bits Enumerator::view(Bits collection, int p, Round rounds) const {
   return history;
 }
 
-Family Enumerator::meet(const Family& a, const Family& b) {
+Bitsets Enumerator::meet(const Bitsets& a, const Bitsets& b) {
   spend(a.size() * b.size() / 2);
   std::unordered_set<Bits> all;
   for (const Bits x : a) {
@@ -43,12 +43,12 @@ Family Enumerator::meet(const Family& a, const Family& b) {
 }
 
 // Each member of `a`, cut to `shift` bits, followed by each member of `b`.
-Family Enumerator::join(const Family& a, const Family& b, int shift) {
-  Family heads = a;
+Bitsets Enumerator::join(const Bitsets& a, const Bitsets& b, int shift) {
+  Bitsets heads = a;
   for (Bits& x : heads) x &= ones(shift);
   heads = tidy(heads);
   spend(4 * heads.size() * b.size());
-  Family all;
+  Bitsets all;
   for (const Bits x : heads) {
     for (const Bits y : b) all.push_back(x | y << shift);
   }
@@ -76,8 +76,8 @@ std::vector<Term> Enumerator::alternatives(const Term& term, Round rounds) {
 }
 
 // The graphs that an atom allows in one round.
-Family Enumerator::graphs(const Term& atom, Round round) {
-  Family all;
+Bitsets Enumerator::graphs(const Term& atom, Round round) {
+  Bitsets all;
   spend(ones(n_ * n_) * 8);
   for (Bits graph = 0; graph <= ones(n_ * n_); ++graph) {
     bool allowed = true;
@@ -93,8 +93,8 @@ Family Enumerator::graphs(const Term& atom, Round round) {
   return all;
 }
 
-Family Enumerator::crash_at(Integer round, Round rounds) {
-  Family all{ones(n_ * n_ * rounds)};
+Bitsets Enumerator::crash_at(Integer round, Round rounds) {
+  Bitsets all{ones(n_ * n_ * rounds)};
   for (int k = 0; k < n_ && round <= rounds; ++k) {
     for (Bits reached = 0; reached <= everyone_; ++reached) {
       Bits c = all.front();
@@ -109,22 +109,22 @@ Family Enumerator::crash_at(Integer round, Round rounds) {
   return all;
 }
 
-const Family& Enumerator::prefixes(const Term& predicate, Round rounds) {
+const Bitsets& Enumerator::prefixes(const Term& predicate, Round rounds) {
   if (n_ * n_ * rounds > 62) throw TooBig();
   const auto known = prefixes_.find({predicate, rounds});
   if (known != prefixes_.end()) return known->second;
-  return prefixes_[{predicate, rounds}] = rounds == 0 ? Family{0} : tidy(compute_prefixes(predicate, rounds));
+  return prefixes_[{predicate, rounds}] = rounds == 0 ? Bitsets{0} : tidy(compute_prefixes(predicate, rounds));
 }
 
-Family Enumerator::compute_prefixes(const Term& predicate, Round rounds) {
+Bitsets Enumerator::compute_prefixes(const Term& predicate, Round rounds) {
   const TermNode& p = *predicate;
   const int graph = n_ * n_;
   const Bits whole = ones(graph * rounds);
-  Family all;
+  Bitsets all;
   switch (p.form) {
     case Form::Crash:
     case Form::Loss: {
-      Family one{whole};
+      Bitsets one{whole};
       for (int bit = 0; p.form == Form::Loss && bit < graph * rounds; ++bit) one.push_back(whole & ~(Bits{1} << bit));
       for (Integer r = 1; p.form == Form::Crash && r <= rounds; ++r) {
         if (r == p.expr->number || (p.onward && r > p.expr->number)) append(one, crash_at(r, rounds));
@@ -158,10 +158,10 @@ Family Enumerator::compute_prefixes(const Term& predicate, Round rounds) {
 }
 
 // The sets c(round, p). Whole prefixes of that many rounds would be too many to list.
-Family Enumerator::cells(const Term& predicate, Round round, int p) {
+Bitsets Enumerator::cells(const Term& predicate, Round round, int p) {
   if (const auto known = cells_.find({predicate, round, p}); known != cells_.end()) return known->second;
   const TermNode& t = *predicate;
-  Family all;
+  Bitsets all;
   spend(50);
   if (t.form == Form::Crash || t.form == Form::Loss) {
     const Integer most = t.form == Form::Crash && round < t.expr->number ? 0 : t.count;
@@ -184,7 +184,7 @@ Family Enumerator::cells(const Term& predicate, Round round, int p) {
   return cells_[{predicate, round, p}] = tidy(all);
 }
 
-const Family& Enumerator::states(const Term& strategy, int self, Round round, int ahead) {
+const Bitsets& Enumerator::states(const Term& strategy, int self, Round round, int ahead) {
   if (n_ * (round + ahead) > 16) throw TooBig();
   const auto known = states_.find({strategy, self, round, ahead});
   if (known != states_.end()) return known->second;
@@ -192,19 +192,19 @@ const Family& Enumerator::states(const Term& strategy, int self, Round round, in
 }
 
 bool Enumerator::accepts(const Term& strategy, int self, Round round, Bits history) {
-  const Family& accepted = states(strategy, self, round, strategy->lookahead);
+  const Bitsets& accepted = states(strategy, self, round, strategy->lookahead);
   return std::binary_search(accepted.begin(), accepted.end(), history & ones(n_ * (round + strategy->lookahead)));
 }
 
-Family Enumerator::compute_states(const Term& strategy, int self, Round round, int ahead) {
+Bitsets Enumerator::compute_states(const Term& strategy, int self, Round round, int ahead) {
   const TermNode& f = *strategy;
   const auto any_history = [this](Round rounds) {
-    Family all(Bits{1} << n_ * rounds);
+    Bitsets all(Bits{1} << n_ * rounds);
     for (Bits i = 0; i < all.size(); ++i) all[i] = i;
     return all;
   };
   const auto of = [&](const Term& part, Round r) { return states(part, self, r, ahead); };
-  Family all;
+  Bitsets all;
   switch (f.form) {
     case Form::When:
       all = any_history(round + ahead);
@@ -228,6 +228,13 @@ Family Enumerator::compute_states(const Term& strategy, int self, Round round, i
     case Form::Combination:
       all = {ones(n_ * (round + ahead))};
       for (const Term& part : f.parts) all = meet(all, of(part, round));
+      return all;
+    case Form::Intersection:
+      all = any_history(round + ahead);
+      for (const Term& part : f.parts) {
+        const Bitsets own = of(part, round);
+        std::erase_if(all, [&](Bits history) { return !std::binary_search(own.begin(), own.end(), history); });
+      }
       return all;
     case Form::Succession:
     case Form::Repetition:

@@ -5,7 +5,7 @@
 #include <map>
 #include <set>
 
-#include "model/term.hpp"
+#include "terms/term.hpp"
 
 namespace heardof::testing {
 
@@ -14,7 +14,7 @@ struct TooBig {};
 
 /// A collection, or one process's history, with a bit for each message: round by round, then by receiver.
 using Bits = std::uint64_t;
-using Family = std::vector<Bits>;
+using Bitsets = std::vector<Bits>;
 
 class Enumerator {
  public:
@@ -24,9 +24,9 @@ class Enumerator {
   std::optional<Round> least_failure(const Claim& claim, Round rounds);
 
   /// Sorted.
-  const Family& prefixes(const Term& predicate, Round rounds);
+  const Bitsets& prefixes(const Term& predicate, Round rounds);
   /// The accepted histories of `round + ahead` rounds, sorted.
-  const Family& states(const Term& strategy, int self, Round round, int ahead);
+  const Bitsets& states(const Term& strategy, int self, Round round, int ahead);
 
   /// Whether some execution was explored event by event.
   bool explored_events = false;
@@ -34,7 +34,7 @@ class Enumerator {
  private:
   struct Exploration {
     std::optional<Round> stall;
-    Family heard_of;
+    Bitsets heard_of;
   };
 
   void spend(std::size_t work);
@@ -43,16 +43,16 @@ class Enumerator {
   }
   [[nodiscard]] Bits view(Bits collection, int p, Round rounds) const;
   [[nodiscard]] static Bits ones(int count) { return (Bits{1} << count) - 1; }
-  Family meet(const Family& a, const Family& b);
-  Family join(const Family& a, const Family& b, int shift);
-  static Family tidy(Family family);
+  Bitsets meet(const Bitsets& a, const Bitsets& b);
+  Bitsets join(const Bitsets& a, const Bitsets& b, int shift);
+  static Bitsets tidy(Bitsets family);
   static std::vector<Term> alternatives(const Term& term, Round rounds);
 
-  Family graphs(const Term& atom, Round round);
-  Family crash_at(Integer round, Round rounds);
-  Family compute_prefixes(const Term& predicate, Round rounds);
-  Family cells(const Term& predicate, Round round, int p);
-  Family compute_states(const Term& strategy, int self, Round round, int ahead);
+  Bitsets graphs(const Term& atom, Round round);
+  Bitsets crash_at(Integer round, Round rounds);
+  Bitsets compute_prefixes(const Term& predicate, Round rounds);
+  Bitsets cells(const Term& predicate, Round round, int p);
+  Bitsets compute_states(const Term& strategy, int self, Round round, int ahead);
   bool accepts(const Term& strategy, int self, Round round, Bits history);
 
   Exploration explore(const Term& strategy, const Term& predicate, Round rounds, bool want_heard_of);
@@ -66,9 +66,9 @@ class Enumerator {
   int n_;
   Bits everyone_;
   std::size_t work_ = 0;
-  std::map<std::pair<Term, Round>, Family> prefixes_;
-  std::map<std::tuple<Term, Round, int>, Family> cells_;
-  std::map<std::tuple<Term, int, Round, int>, Family> states_;
+  std::map<std::pair<Term, Round>, Bitsets> prefixes_;
+  std::map<std::tuple<Term, Round, int>, Bitsets> cells_;
+  std::map<std::tuple<Term, int, Round, int>, Bitsets> states_;
 };
 
 }  // namespace heardof::testing

@@ -1,10 +1,10 @@
 #include "support/fuzz_targets.hpp"
 
 #include "jobs/execute.hpp"
+#include "jobs/pictures.hpp"
 #include "jobs/saved.hpp"
 #include "model/run.hpp"
 #include "report/document.hpp"
-#include "report/itf.hpp"
 #include "report/junit.hpp"
 #include "report/text.hpp"
 
@@ -31,11 +31,12 @@ bool try_result(std::string_view bytes) {
   try {
     Document document = read_document(bytes);
     replay_document(document);
-    html_report(document, [&](const Result& result) { return acceptance_in(document, result); });
+    const Sink nowhere = [](std::string_view) {};
+    write_report(document, nowhere);
     junit_xml(document);
     summary_text(document.results);
     for (const Result& result : document.results) {
-      if (result.decision.counterexample) itf_trace(result, "fuzz");
+      if (result.decision.counterexample) write_trace(document, result, nowhere);
     }
     return read_document(write_document(document)).results.size() == document.results.size();
   } catch (const Rejected&) {

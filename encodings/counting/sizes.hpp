@@ -1,0 +1,37 @@
+// The size of a system as terms of linear arithmetic, which all counting starts from.
+#pragma once
+
+#include "solver/arithmetic.hpp"
+#include "terms/expr.hpp"
+
+namespace heardof {
+
+/// A part of a claim that counting cannot express. The message names it, as in "a product of two unknowns".
+class Uncountable : public InputError {
+ public:
+  using InputError::InputError;
+};
+
+struct Sizes {
+  Session& session;
+  /// n, and for a Family then each parameter. At a fixed size, n is a numeral.
+  std::vector<z3::expr> values;
+
+  [[nodiscard]] const z3::expr& n() const { return values.front(); }
+};
+
+/// A number or a condition that reads nothing but the instance. Throws Uncountable unless it is linear.
+z3::expr linear(const Expr& expr, const Sizes& sizes);
+
+/// The instances of a Family that may fail.
+struct Suspects {
+  /// Over the sizes and unknowns of its own. For each instance that fails, or that is an input error for a reason other
+  /// than its size or Family::well_formed, some values of those unknowns make it true.
+  z3::expr formula;
+  /// And for no other instance.
+  bool exact = false;
+  /// What makes the others hold, for the result.
+  std::string argument;
+};
+
+}  // namespace heardof

@@ -1,0 +1,28 @@
+// When the windows of a term, a few consecutive rounds each, start to repeat.
+#pragma once
+
+#include "analysis/condition_memory.hpp"
+#include "terms/term.hpp"
+
+namespace heardof {
+
+/// A strategy whose answer is a function of the phase of the round, of `self`, and of the rounds from `depth` before
+/// the current one on.
+struct Window {
+  Cycle cycle;
+  Round depth = 0;
+};
+
+std::optional<Window> window_of(const Term& strategy, int n);
+
+/// Whether a strategy reads no round but the current one.
+bool memoryless(const Term& strategy, int n);
+
+/// The cycle of what a predicate allows in the `width` rounds that end at round r. A heard-of predicate in it must be
+/// valid.
+std::optional<Cycle> cycle_of(const Term& predicate, Round width, int n);
+
+/// The rounds that minimal_oblivious has to look at. Throws InputError if they have no known end.
+Round oblivious_rounds(const Term& minimal_oblivious, int n);
+
+}  // namespace heardof

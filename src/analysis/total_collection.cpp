@@ -1,0 +1,70 @@
+#include "analysis/total_collection.hpp"
+
+#include "analysis/condition_memory.hpp"
+#include "analysis/open_instances.hpp"
+#include "terms/evaluate.hpp"
+
+namespace heardof {
+namespace {
+
+bool allows_everything(const Term& atom, int n) {
+  const auto memory = memory_of(atom->expr, BoundsScope(n));
+  if (atom->variables != 0 || !memory || !memory->windowed() || memory->cycle.last() > limits::rounds) return false;
+  const ProcessSet all = ProcessSet::all(n);
+  Scene scene{n, 1, {}, [&](Integer) { return all; }, [&](Process) { return all; }};
+  for (; scene.round <= memory->cycle.last(); ++scene.round) {
+    for (const Process p : processes(atom->expr->reads.self ? n : 1)) {
+      scene.self = p;
+      if (!holds(atom->expr, scene)) return false;
+    }
+  }
+  return true;
+}
+
+bool some_instance_contains_total(const Term& p, int n) {
+  if (p->variables != 0) return false;
+  const auto test = [n](const Term& part) { return contains_total(part, n); };
+  if (p->form == Form::Open) {
+    Instances instances(n);
+    const std::vector<Term>& all = instances.of(p, 1);
+    return std::any_of(all.begin(), all.end(), test);
+  }
+  for (const bool full : {false, true}) {
+    std::vector<Expr> values;
+    for (const Binder& binder : p->binders) values.push_back(constant_set(full ? binder.universe : IntegerSet()));
+    if (const auto body = instance(p, values); body && test(*body)) return true;
+  }
+  return false;
+}
+
+}  // namespace
+
+bool contains_total(const Term& predicate, int n) {
+  const std::vector<Term>& parts = predicate->parts;
+  const auto test = [n](const Term& part) { return contains_total(part, n); };
+  switch (predicate->form) {
+    case Form::Crash:
+    case Form::Loss: return true;
+    case Form::Product:
+    case Form::EveryRound: return allows_everything(predicate, n);
+    case Form::Combination: return std::all_of(parts.begin(), parts.end(), test);
+    case Form::Union:
+    case Form::Succession:
+    case Form::Repetition:
+    case Form::EachRound: return std::any_of(parts.begin(), parts.end(), test);
+    case Form::Choice:
+    case Form::Open: return some_instance_contains_total(predicate, n);
+    case Form::HeardOf:
+    case Form::When:
+    case Form::MinimalOblivious:
+    case Form::MinimalConservative:
+    case Form::Intersection:
+    case Form::Jump:
+    case Form::Power:
+    case Form::OnTotalPast:
+    case Form::OnAnyPast: break;
+  }
+  return false;
+}
+
+}  // namespace heardof

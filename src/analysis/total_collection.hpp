@@ -1,0 +1,11 @@
+// Predicates under which every message may arrive.
+#pragma once
+
+#include "terms/term.hpp"
+
+namespace heardof {
+
+/// Every prefix of the total collection is in the predicate. `false` says nothing.
+bool contains_total(const Term& predicate, int n);
+
+}  // namespace heardof

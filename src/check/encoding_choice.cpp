@@ -1,0 +1,38 @@
+#include "check/encoding_choice.hpp"
+
+#include <fmt/core.h>
+
+#include "model/replay.hpp"
+
+namespace heardof {
+
+Context with_encoding(Context context, const Encoding* encoding) {
+  context.encoding = encoding;
+  if (encoding != nullptr) context.techniques.lemmas = context.techniques.thresholds = false;
+  if (encoding == &steps_encoding) context.techniques = Techniques::none();
+  return context;
+}
+
+std::optional<InputError> encoding_refusal(const Claim& claim, Round bound, const Context& context, double most_gates) {
+  for (const Obligation& obligation : obligations_of(claim, context.n)) {
+    try {
+      const Encoding& encoding = encoding_for(context.encoding, obligation.strategy);
+      // Left to itself, the search often ends within a few rounds, whatever the bound.
+      const Round searched =
+          context.encoding != nullptr ? obligation.needed(bound) : std::min(obligation.needed(bound), 4);
+      const Round rounds = horizon(searched, obligation.strategy->lookahead, context.n);
+      const double gates = encoding.size(context.n, rounds);
+      if (gates <= most_gates) continue;
+      return InputError(
+          fmt::format("for {} processes and {} rounds the {} encoding needs about {:.2g} gates, past the limit "
+                      "of {:.2g} on the size of a formula",
+                      context.n, rounds, encoding.name, gates, most_gates),
+          claim.where);
+    } catch (const InputError& error) {
+      return error;
+    }
+  }
+  return std::nullopt;
+}
+
+}  // namespace heardof

@@ -1,0 +1,14 @@
+// What follows from asking for an encoding by name.
+#pragma once
+
+#include "check/context.hpp"
+
+namespace heardof {
+
+/// The context for an encoding that was asked for by name: no lemma goes round it, and `steps` assumes nothing at all.
+Context with_encoding(Context context, const Encoding* encoding);
+
+/// Why the context's encoding cannot serve the claim at this bound. Empty if it can.
+std::optional<InputError> encoding_refusal(const Claim& claim, Round bound, const Context& context, double most_gates);
+
+}  // namespace heardof

@@ -1,0 +1,115 @@
+// Each question is a fresh query on one concrete box. It is asked of the term as the user wrote it, so that a wrong
+// rewrite cannot confirm its own counterexample. Only if that takes too long is it asked of the simplified term.
+#include "check/evidence/oracle.hpp"
+
+#include "model/run.hpp"
+#include "simplify/envelope.hpp"
+#include "simplify/rewrite.hpp"
+
+namespace heardof {
+namespace {
+
+constexpr double seconds_without_rewrites = 1;
+
+/// Reads an answer out of a model.
+template <class Answer>
+using Reader = std::function<Answer(const Model&)>;
+
+Box box_in(const Model& model, Frame& frame, const Question& question, int n) {
+  Box box = question.box;
+  for (Round r = 1; r <= box.rounds(); ++r) {
+    for (const Process p : processes(box.width())) {
+      const RowPtr& row = frame.row(r, question.term->strategy() ? question.self : p);
+      box(r, p) = row ? Interval{set_in(model, row->must), set_in(model, row->may)} : anything(n);
+    }
+  }
+  return box;
+}
+
+}  // namespace
+
+template <class Answer, class Ask>
+std::optional<Answer> SolverOracle::answer(const Question& question, const Ask& ask) {
+  std::optional<Answer> found;
+  const auto solve = [&](const Term& term) {
+    Problem problem(session_, {n_, nullptr, false}, "replay");
+    Frame frame(rows_of(question.box, n_), question.self);
+    const Reader<Answer> reader = ask(problem, term, frame);
+    if (const auto model = problem.query.solve()) found = reader(*model);
+  };
+  if (session_.within(seconds_without_rewrites, [&] { solve(question.term); })) return found;
+
+  Problem problem(session_, {n_, nullptr, true}, "replay, simplified");
+  std::vector<Term> terms{simplify(question.term, n_, {})};
+  for (const Term& envelope : envelopes(terms.front(), n_)) terms.push_back(envelope);
+  for (const Term& term : terms) {
+    Frame frame(rows_of(question.box, n_), question.self);
+    problem.require(term, frame, question.round);
+  }
+  if (problem.query.solve()) solve(question.term);
+  return found;
+}
+
+std::optional<std::vector<Box>> SolverOracle::boxes(const Question& question) {
+  return answer<std::vector<Box>>(
+      question, [&](Problem& problem, const Term& term, Frame& frame) -> Reader<std::vector<Box>> {
+        Encoder& encoder = problem.required;
+        if (term->form == Form::Combination) {
+          problem.require(term, frame, question.round);
+          return [&](const Model& model) {
+            std::vector<Box> shares;
+            for (const auto& factor : encoder.factor_frames(*term, frame))
+              shares.push_back(box_in(model, *factor, question, n_));
+            return shares;
+          };
+        }
+        const auto member = std::make_shared<Frame>(
+            [&](Round r, Process p) { return exact_row(encoder.chosen(frame, r, p)); }, question.self);
+        problem.require(term, *member, question.round);
+        return [&, member](const Model& model) { return std::vector{box_in(model, *member, question, n_)}; };
+      });
+}
+
+std::optional<std::vector<Expr>> SolverOracle::values(const Question& question) {
+  return answer<std::vector<Expr>>(question, [&](Problem& problem, const Term& term, Frame& frame) {
+    Frame& inner = problem.required.choice_frame(*term, frame, 0, false);
+    problem.query.require(problem.required.condition(*term, inner, {}, {}));
+    problem.require(term->body(), inner, question.round);
+    return [&](const Model& model) {
+      std::vector<Expr> sets;
+      for (const Binder& binder : term->binders) {
+        IntegerSet members;
+        for (const auto& [x, lit] : inner.sets.at(binder.id)) {
+          if (model(lit)) members.push_back(x);
+        }
+        sets.push_back(constant_set(std::move(members)));
+      }
+      return sets;
+    };
+  });
+}
+
+std::optional<Execution> SolverOracle::execution(const Question& question) {
+  const auto ask = [&](Problem& problem, const Term& term, Frame& frame) {
+    EventReader reader;
+    const Encoding& encoding = encoding_for(nullptr, term->body());
+    problem.query.require(encoding.heard_of(problem.required, *term, frame, {0, question.round}, &reader));
+    return [reader](const Model& model) { return reader(model, nullptr); };
+  };
+  // The fullest collection of the box is the smallest query, and the best answer.
+  Question fullest = question;
+  fullest.box = exactly(largest(question.box));
+  auto events = answer<std::vector<Event>>(fullest, ask);
+  if (!events && fullest.box != question.box) events = answer<std::vector<Event>>(question, ask);
+  if (!events) return std::nullopt;
+
+  Box needed(n_, horizon(question.round, question.term->body()->lookahead, n_), anything(n_));
+  for (const Event& event : *events) {
+    if (const auto* message = std::get_if<Deliver>(&event)) needed(message->round, message->to).must.set(message->from);
+  }
+  auto delivered = Definitions(n_, this).find(question.term->parts[1], needed);
+  if (!delivered) throw InternalError("the solver's execution runs on no collection of the predicate");
+  return Execution{std::move(*delivered), std::move(*events)};
+}
+
+}  // namespace heardof

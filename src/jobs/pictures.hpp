@@ -1,0 +1,19 @@
+// The HTML report, the pictures and the traces of a document.
+#pragma once
+
+#include <functional>
+
+#include "report/result.hpp"
+
+namespace heardof {
+
+/// Takes a text piece by piece.
+using Sink = std::function<void(std::string_view)>;
+
+void write_report(const Document& document, const Sink& sink);
+/// These are for a result of the document that has a counterexample. A trace past its limit throws InputError before
+/// anything is written.
+void write_picture(const Document& document, const Result& result, const Sink& sink);
+void write_trace(const Document& document, const Result& result, const Sink& sink);
+
+}  // namespace heardof

@@ -1,0 +1,16 @@
+// Deciding a claim for every instance of n and the parameters.
+#pragma once
+
+#include "statements/decide.hpp"
+
+namespace heardof {
+
+/// Decides one instance. The context's n is that of the instance.
+using InstanceDecider = std::function<Decision(const Statement&, const Request&, const Context&)>;
+
+/// The context's n is not read. A failure names its least instance, and has that instance's counterexample, replayed.
+/// Throws InputError and InternalError.
+Decision decide(const Family& family, const Request& request, const Context& context,
+                const InstanceDecider& decide_instance);
+
+}  // namespace heardof

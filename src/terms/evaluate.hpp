@@ -1,0 +1,48 @@
+// The meaning of expressions on concrete values.
+#pragma once
+
+#include <functional>
+#include <optional>
+
+#include "terms/expr.hpp"
+#include "terms/process.hpp"
+
+namespace heardof {
+
+/// A Boolean is the number 0 or 1.
+struct Value {
+  Integer number = 0;
+  IntegerSet set;
+  bool operator==(const Value&) const = default;
+};
+
+/// Evaluation went wrong: overflow, division by zero, an index or a range out of bounds.
+class Fault : public InputError {
+ public:
+  using InputError::InputError;
+};
+
+/// What a condition may look at.
+struct Scene {
+  int n = 0;
+  Round round = 1;
+  Process self;
+  /// Called for rounds from 1 only.
+  std::function<ProcessSet(Integer)> heard;
+  std::function<ProcessSet(Process)> heard_by;
+  /// For an algorithm: the value that a Stored node reads, of the given process or else of `self`.
+  std::function<Integer(const ExprNode&, std::optional<Process>)> stored = nullptr;
+  /// For what an algorithm keeps: the scene after a round from 0 to this one.
+  std::function<const Scene&(Round)> after = nullptr;
+};
+
+Value evaluate(const Expr& expr, const Scene& scene);
+inline bool holds(const Expr& condition, const Scene& scene) { return evaluate(condition, scene).number != 0; }
+/// For an expression that reads nothing.
+Value evaluate_constant(const Expr& expr);
+
+/// Add, Subtract, Multiply, Divide or Modulo. Empty on overflow and division by zero.
+std::optional<Integer> arithmetic(Op op, Integer a, Integer b);
+IntegerSet numbers_of(const ProcessSet& set);
+
+}  // namespace heardof

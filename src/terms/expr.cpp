@@ -1,0 +1,180 @@
+#include "terms/expr.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "terms/evaluate.hpp"
+#include "terms/limits.hpp"
+
+namespace heardof {
+namespace {
+
+Expr leaf(Op op, Type type, Integer value, IntegerSet set, Location where) {
+  ExprNode node;
+  node.op = op;
+  node.type = type;
+  node.number = value;
+  node.set = std::move(set);
+  node.where = where;
+  if (op == Op::Variable) node.reads.variables = bit_of(value);
+  return std::make_shared<const ExprNode>(std::move(node));
+}
+
+Type result_type(Op op, const std::vector<Expr>& args) {
+  switch (op) {
+    case Op::Index:
+    case Op::If:
+    case Op::Previous:
+    case Op::Initially: return args.back()->type;
+    case Op::Heard:
+    case Op::HeardIn:
+    case Op::HeardBy:
+    case Op::SetOf:
+    case Op::Range:
+    case Op::From:
+    case Op::Filter:
+    case Op::Intersect:
+    case Op::Unite:
+    case Op::Without: return Type::Set;
+    case Op::Equal:
+    case Op::AtMost:
+    case Op::Subset:
+    case Op::In:
+    case Op::Not:
+    case Op::And:
+    case Op::Or:
+    case Op::Once:
+    case Op::Forall:
+    case Op::Exists: return Type::Boolean;
+    case Op::CurrentRound:
+    case Op::Self:
+    case Op::Size:
+    case Op::Least:
+    case Op::Greatest:
+    case Op::Add:
+    case Op::Subtract:
+    case Op::Multiply:
+    case Op::Divide:
+    case Op::Modulo:
+    case Op::Sum: return Type::Number;
+    case Op::Constant:
+    case Op::Variable:
+    case Op::Parameter:
+    case Op::Stored: break;
+  }
+  throw InternalError("a leaf was built as an operation");
+}
+
+Expr node_of(Op op, Type type, std::vector<Expr> args, Location where, Integer number) {
+  ExprNode node;
+  node.op = op;
+  node.type = type;
+  node.number = number;
+  node.args = std::move(args);
+  node.where = where;
+  node.reads.round = op == Op::CurrentRound || op == Op::Once;
+  node.reads.self = op == Op::Self;
+  node.reads.heard = op == Op::Heard || op == Op::HeardIn;
+  node.reads.heard_by = op == Op::HeardBy;
+  node.reads.stored = op == Op::Stored;
+  node.reads.parameters = op == Op::Parameter;
+  node.reads.endless = op == Op::From;
+  for (std::size_t i = 0; i < node.args.size(); ++i) {
+    Reads reads = node.args[i]->reads;
+    if (node.binds() && i == 1) reads.variables &= ~bit_of(number);
+    node.reads.add(reads);
+    node.size += node.args[i]->size;
+    node.depth = std::max(node.depth, node.args[i]->depth + 1);
+  }
+  // A chain at the limit on operators still has a comparison or two around it, and its leaves below.
+  if (node.size > limits::term_size || node.depth > limits::depth + limits::brackets) {
+    throw InputError(fmt::format("with its definitions written out, this is past the limit of {} parts or {} levels",
+                                 limits::term_size, limits::depth + limits::brackets),
+                     where);
+  }
+  return std::make_shared<const ExprNode>(std::move(node));
+}
+
+// A fault such as a division by zero is an error only if it is reached, so a node that has one stays unfolded.
+Expr folded(const Expr& expr) {
+  try {
+    Value value = evaluate_constant(expr);
+    return leaf(Op::Constant, expr->type, value.number, std::move(value.set), expr->where);
+  } catch (const Fault&) {
+    return expr;
+  }
+}
+
+}  // namespace
+
+void Reads::add(const Reads& other) {
+  round |= other.round;
+  self |= other.self;
+  heard |= other.heard;
+  heard_by |= other.heard_by;
+  stored |= other.stored;
+  parameters |= other.parameters;
+  endless |= other.endless;
+  variables |= other.variables;
+}
+
+Expr number(Integer value, Location where) { return leaf(Op::Constant, Type::Number, value, {}, where); }
+Expr boolean(bool value, Location where) { return leaf(Op::Constant, Type::Boolean, value ? 1 : 0, {}, where); }
+Expr constant_set(IntegerSet members, Location where) {
+  return leaf(Op::Constant, Type::Set, 0, std::move(members), where);
+}
+Expr variable(Integer id, Location where) { return leaf(Op::Variable, Type::Number, id, {}, where); }
+Expr chosen_set(Integer id, IntegerSet universe, Location where) {
+  return leaf(Op::Variable, Type::Set, id, std::move(universe), where);
+}
+Expr parameter(Integer position, Location where) { return node_of(Op::Parameter, Type::Number, {}, where, position); }
+Expr stored(Integer id, Type type, const Expr& process, Location where) {
+  return node_of(Op::Stored, type, process ? std::vector{process} : std::vector<Expr>(), where, id);
+}
+
+Expr apply(Op op, std::vector<Expr> args, Location where, Integer bound) {
+  if ((op == Op::And || op == Op::Or) && args[0]->constant()) {
+    return (args[0]->number != 0) == (op == Op::And) ? args[1] : args[0];
+  }
+  if (op == Op::If && args[0]->constant()) return args[args[0]->number != 0 ? 1 : 2];
+  const Type type = result_type(op, args);
+  const Expr expr = node_of(op, type, std::move(args), where, bound);
+  return expr->reads.anything() ? expr : folded(expr);
+}
+
+Expr with_args(const Expr& expr, std::vector<Expr> args) {
+  if (args == expr->args) return expr;
+  if (expr->op == Op::Stored) return stored(expr->number, expr->type, args[0], expr->where);
+  return apply(expr->op, std::move(args), expr->where, expr->number);
+}
+
+Expr heard_at_least(const Expr& threshold, Location where) {
+  const Expr heard = apply(Op::Heard, {apply(Op::CurrentRound, {}, where)}, where);
+  return apply(Op::AtMost, {threshold, apply(Op::Size, {heard}, where)}, where);
+}
+
+Expr substitute(const Expr& expr, Integer id, const Expr& value) {
+  if ((expr->reads.variables & bit_of(id)) == 0) return expr;
+  if (expr->op == Op::Variable) return value;
+  std::vector<Expr> args = expr->args;
+  const std::size_t open = expr->binds() && expr->number == id ? 1 : args.size();
+  for (std::size_t i = 0; i < open; ++i) args[i] = substitute(args[i], id, value);
+  return with_args(expr, std::move(args));
+}
+
+bool same(const Expr& a, const Expr& b) {
+  if (a == b) return true;
+  return a && b && a->op == b->op && a->type == b->type && a->number == b->number && a->size == b->size &&
+         a->set == b->set && std::equal(a->args.begin(), a->args.end(), b->args.begin(), b->args.end(), same);
+}
+
+bool is_everyone(const Expr& expr, int n) {
+  return n > 0 && expr->constant() && std::ssize(expr->set) == n && expr->set.front() == 1 && expr->set.back() == n;
+}
+
+void out_of_place(const ExprNode& e) {
+  throw InternalError(fmt::format("operation {} is in a kind of claim that cannot hold it", static_cast<int>(e.op)));
+}
+
+}  // namespace heardof

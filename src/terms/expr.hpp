@@ -1,0 +1,108 @@
+// Typed, immutable expressions over integers, Booleans and sets: the conditions inside terms.
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <vector>
+
+#include "terms/error.hpp"
+
+namespace heardof {
+
+using Integer = std::int64_t;
+/// Sorted, without repeats.
+using IntegerSet = std::vector<Integer>;
+
+enum class Type { Number, Boolean, Set };
+
+// clang-format off
+enum class Op {
+  Constant, CurrentRound, Self, Variable,
+  Heard,    // (round)
+  HeardIn,  // (a set of rounds, or From): the union of what was heard in them
+  HeardBy,  // (process)
+  Index,    // (position, element...)
+  If,       // (condition, value, other value)
+  SetOf, Range, Size, Least, Greatest,
+  Add, Subtract, Multiply, Divide, Modulo,
+  Intersect, Unite, Without,
+  Equal, AtMost, Subset, In,
+  Not, And, Or,
+  Sum, Forall, Exists, Filter,  // (domain, body), binding `number`
+  // Only in a Deployment:
+  From,       // (first): the rounds from there on, as the domain of Forall, Exists or HeardIn
+  // Only in a Family:
+  Parameter,  // entry `number` of an Instance: n, then the parameters
+  // Only in an algorithm and in what it keeps:
+  Stored,     // () or (process): variable `number`, of the process itself or of another
+  Previous, Initially, Once,  // (expression)
+};
+// clang-format on
+
+struct ExprNode;
+using Expr = std::shared_ptr<const ExprNode>;
+
+/// What an expression reads besides constants.
+struct Reads {
+  bool round = false;
+  bool self = false;
+  bool heard = false;
+  bool heard_by = false;
+  bool stored = false;
+  bool parameters = false;
+  /// It has a range without an end.
+  bool endless = false;
+  /// One bit for each free variable. A variable is numbered by the nesting depth of its binder.
+  std::uint64_t variables = 0;
+
+  [[nodiscard]] bool state() const { return round || self || heard || heard_by || stored; }
+  [[nodiscard]] bool anything() const { return state() || parameters || endless || variables != 0; }
+  void add(const Reads& other);
+};
+
+inline std::uint64_t bit_of(Integer variable) { return std::uint64_t{1} << variable; }
+
+struct ExprNode {
+  Op op = Op::Constant;
+  Type type = Type::Number;
+  /// A constant number or Boolean, or the variable that is read or bound.
+  Integer number = 0;
+  /// A constant set. For a variable that a union chooses, the set whose subsets are its values.
+  IntegerSet set;
+  std::vector<Expr> args;
+  Location where;
+
+  Reads reads;
+  Integer size = 1;
+  int depth = 1;
+
+  [[nodiscard]] bool constant() const { return op == Op::Constant; }
+  [[nodiscard]] bool binds() const { return op == Op::Sum || op == Op::Forall || op == Op::Exists || op == Op::Filter; }
+};
+
+Expr number(Integer value, Location where = {});
+Expr boolean(bool value, Location where = {});
+Expr constant_set(IntegerSet members, Location where = {});
+/// A number that a quantifier, a jump or an open range binds.
+Expr variable(Integer id, Location where = {});
+/// A set that a union chooses. It carries its universe, so that no analysis can meet it without knowing that.
+Expr chosen_set(Integer id, IntegerSet universe, Location where = {});
+Expr parameter(Integer position, Location where = {});
+/// A variable of an algorithm. Without a process, it is the reader's own.
+Expr stored(Integer id, Type type, const Expr& process, Location where = {});
+/// Builds a node from arguments of the right types, and folds it if it reads nothing.
+Expr apply(Op op, std::vector<Expr> args, Location where = {}, Integer bound = 0);
+/// `size(heard) >= threshold`
+Expr heard_at_least(const Expr& threshold, Location where = {});
+
+/// The same operation on other arguments.
+Expr with_args(const Expr& expr, std::vector<Expr> args);
+Expr substitute(const Expr& expr, Integer id, const Expr& value);
+bool same(const Expr& a, const Expr& b);
+/// Whether a constant is the set 1..n.
+bool is_everyone(const Expr& expr, int n);
+
+/// For the operations that the caller's kind of claim cannot hold. Throws InternalError.
+[[noreturn]] void out_of_place(const ExprNode& e);
+
+}  // namespace heardof

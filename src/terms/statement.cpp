@@ -1,0 +1,29 @@
+#include "terms/statement.hpp"
+
+#include "terms/evaluate.hpp"
+
+namespace heardof {
+
+Claim core_of(const Statement& statement) {
+  if (const auto* claim = std::get_if<Deployment>(&statement))
+    return {Relation::Defined, claim->predicate, nullptr, claim->where};
+  if (const auto* claim = std::get_if<Invariance>(&statement))
+    return {Relation::Defined, claim->predicate, nullptr, claim->where};
+  return std::get<Claim>(statement);
+}
+
+Expr at_instance(const Expr& expr, const Instance& instance) {
+  if (!expr->reads.parameters) return expr;
+  if (expr->op == Op::Parameter) return number(instance.at(expr->number), expr->where);
+  std::vector<Expr> args = expr->args;
+  for (Expr& arg : args) arg = at_instance(arg, instance);
+  return with_args(expr, std::move(args));
+}
+
+bool is_instance(const Family& family, const Instance& values) {
+  return values.size() == family.names.size() && values.front() >= 1 &&
+         *std::min_element(values.begin(), values.end()) >= 0 &&
+         evaluate_constant(at_instance(family.assumption, values)).number != 0;
+}
+
+}  // namespace heardof
