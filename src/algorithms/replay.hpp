@@ -1,12 +1,13 @@
 // Checking a run of an algorithm with plain code.
 #pragma once
 
+#include "algorithms/interpreter.hpp"
 #include "model/replay.hpp"
-#include "terms/algorithm.hpp"
 
 namespace heardof {
 
-/// As `replay` on a Claim. A stall of a heard-of predicate inside the predicate counts too.
+/// As `replay` on a Claim. A stall of a heard-of predicate inside the predicate counts too. To evaluate parts of the
+/// condition on a run that has been replayed, see RunScenes.
 bool replay(const Invariance& claim, const Counterexample& counterexample, Definitions& definitions);
 
 }  // namespace heardof
