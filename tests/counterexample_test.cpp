@@ -37,7 +37,7 @@ TEST(Definitions, AgreeWithEnumerationWithoutASolver) {
     const std::string text = strategy ? generator.strategy(2) : generator.predicate(2);
     const Term term = strategy ? strategy_of(text, n) : predicate_of(text, n);
     Enumerator enumerator(n);
-    const Family& members = strategy ? enumerator.states(term, 1, 3, 1) : enumerator.prefixes(term, 2);
+    const Bitsets& members = strategy ? enumerator.states(term, 1, 3, 1) : enumerator.prefixes(term, 2);
     Definitions definitions(n, nullptr);
     for (Bits bits = 0; bits < 256; ++bits) {
       const bool found = strategy ? definitions.accepts(term, {Process::at(1), 3, unpacked(bits, n, 1, 4)})
