@@ -1,9 +1,280 @@
+// Counting gives a formula that every failing instance satisfies. The least of these suspects is decided as an ordinary
+// claim: if it fails it is the least failure, and if it holds it is struck off. The claim holds once no suspect is
+// left. Where there is no such formula every instance is a suspect, so the same loop is the search of small instances,
+// and a proof if there are finitely many.
+//
+// One n can have endlessly many suspects. After the first few, only those with small parameters are tried, and what is
+// passed over keeps the verdict from being "holds".
 #include "sizes/decide.hpp"
 
-namespace heardof {
+#include <fmt/core.h>
 
-Decision decide(const Family&, const Request&, const Context&, const InstanceDecider&) {
-  throw GaveUp("NOT BUILT YET");
+#include "check/search.hpp"
+#include "sizes/instances.hpp"
+#include "terms/evaluate.hpp"
+
+namespace heardof {
+namespace {
+
+/// For a question to the solver about all instances at once.
+constexpr double seconds_for_counting = 30;
+/// Instances are taken to be finitely many, and are all decided, if no value can pass this.
+constexpr int largest_of_few = 256;
+
+bool may_have_no_value(const Expr& e) {
+  const bool divides = e->op == Op::Divide || e->op == Op::Modulo;
+  return (divides && (!e->args[1]->constant() || e->args[1]->number == 0)) || e->op == Op::Index ||
+         e->op == Op::Least || e->op == Op::Greatest || std::any_of(e->args.begin(), e->args.end(), may_have_no_value);
+}
+
+class Hunt {
+ public:
+  Hunt(const Family& family, const Request& request, const Context& context, const InstanceDecider& decide_instance)
+      : family_(family),
+        request_(request),
+        context_(context),
+        decide_instance_(decide_instance),
+        sizes_(sizes_of(family, context.session)),
+        anywhere_(context.session.z3().bool_val(true)),
+        domain_(domain_of(family, sizes_, nonlinear_)) {}
+
+  Decision run() {
+    try {
+      require_an_instance();
+      list_suspects();
+      if (auto failure = hunt()) return *failure;
+      if (!undecided_) return holds();
+    } catch (const GaveUp& error) {
+      ending_ = error.what();
+    }
+    return unknown();
+  }
+
+ private:
+  void require_an_instance() {
+    constexpr int most_tried = 200;
+    Candidates all(sizes_, domain_);
+    // With a bound that grows, so that one endless parameter does not take every try.
+    for (int tried = 0, bound = 2; all.any(anywhere_); ++tried) {
+      if (!nonlinear_ || tried == most_tried) return;
+      std::optional<Instance> values = all.least(up_to(bound));
+      if (!values) {
+        bound = std::min(2 * bound, 1 << 24);
+        continue;
+      }
+      if ((inhabited_ = meets_assumptions(*values))) return;
+      all.strike(is_at(sizes_, *values));
+    }
+    throw InputError("no instance meets the assumptions", family_.assumption->where);
+  }
+
+  [[nodiscard]] z3::expr up_to(Integer bound) const {
+    z3::expr small = anywhere_;
+    for (const z3::expr& value : sizes_.values) small = small && value <= context_.session.z3().int_val(bound);
+    return small;
+  }
+
+  [[nodiscard]] bool meets_assumptions(const Instance& values) const {
+    try {
+      return !nonlinear_ || is_instance(family_, values);
+    } catch (const InputError& error) {
+      if (is_about_size(error)) throw GaveUp(at(values, error.what()));
+      throw InputError(at(values, error.what()), error.where());
+    }
+  }
+
+  [[nodiscard]] std::string at(const Instance& instance, std::string_view what) const {
+    return fmt::format("at {}: {}", instance_text(family_, instance), what);
+  }
+
+  void list_suspects() {
+    const auto count = [&] {
+      if (nonlinear_ && may_have_no_value(family_.assumption)) throw Uncountable(*nonlinear_);
+      const Suspects suspects = suspects_of(family_, request_.rounds, sizes_);
+      suspects_.emplace(sizes_, domain_ && (!linear(family_.well_formed, sizes_) || suspects.formula));
+      next_ = suspects_->least(anywhere_);
+      exact_ = suspects.exact;
+      argument_ = suspects.argument;
+    };
+    try {
+      if (context_.session.within(seconds_for_counting, count)) return;
+      obstacle_ = "counting took too long";
+    } catch (const Uncountable& error) {
+      obstacle_ = fmt::format("counting cannot express {}", error.what());
+      if (family_.obstacle) obstacle_ = fmt::format("the claim cannot be written for all sizes: {}", error.what());
+      if (context_.encoding != nullptr && context_.encoding->name == "counting")
+        throw InputError(obstacle_, error.where());
+    } catch (const OutOfTime&) {
+      throw;
+    } catch (const GaveUp& error) {
+      obstacle_ = fmt::format("counting gave up: {}", error.what());
+    }
+    suspects_.emplace(sizes_, domain_);
+    next_ = suspects_->least(anywhere_);
+  }
+
+  std::optional<Decision> hunt() {
+    if (!next_) return std::nullopt;
+    // The first suspect of a formula is most likely a failure, and gets all the time that it needs.
+    std::optional<Decision> failure = obstacle_.empty() ? visit(*next_, request_) : std::nullopt;
+    if (failure) return failure;
+    const bool few = !suspects_->any(!up_to(largest_of_few));
+    const Request brief{request_.rounds, request_.depth, request_.seconds_to_deepen / (few ? 1 : 32)};
+    const auto search = [&] {
+      for (Integer n = 0; !failure && (next_ = suspects_->least(sizes_.n() > numeral(n)));)
+        failure = among_equals(n = next_->front(), few, brief);
+    };
+    if (few) {
+      search();
+    } else if (!context_.session.within(request_.seconds_to_deepen / 2, search)) {
+      throw GaveUp("the search ended at its time limit");
+    }
+    if (failure && (undecided_ || suspects_->any(comes_before(sizes_, *next_))))
+      failure->notes.emplace_back("this is the least failing instance that was found; some smaller ones are undecided");
+    if (!failure && suspects_->any(anywhere_)) throw GaveUp("larger parameters were not tried");
+    return failure;
+  }
+
+  [[nodiscard]] z3::expr numeral(Integer value) const { return context_.session.z3().int_val(value); }
+
+  // The suspects with n processes, starting at `next_`.
+  std::optional<Decision> among_equals(Integer n, bool few, const Request& request) {
+    const bool last = !suspects_->any(sizes_.n() > numeral(n));
+    const Integer reach = n + (last ? 32 : 2);
+    z3::expr tried = sizes_.n() == numeral(n);
+    z3::expr beyond = anywhere_;
+    for (std::size_t i = 1; i < next_->size(); ++i)
+      beyond = beyond && sizes_.values[i] <= numeral((*next_)[i]) + numeral(reach);
+    if (!few && suspects_->any(tried && !up_to(largest_of_few))) tried = tried && beyond;
+    for (; next_; next_ = suspects_->least(tried)) {
+      if (auto failure = visit(*next_, request)) return failure;
+    }
+    passed_over_ |= suspects_->any(sizes_.n() == numeral(n));
+    searched_to_ = n;
+    return std::nullopt;
+  }
+
+  std::optional<Decision> visit(const Instance& instance, const Request& request) {
+    const bool real = meets_assumptions(instance);
+    inhabited_ |= real;
+    Decision decision = real ? decide_one(instance, request) : Decision();
+    if (decision.verdict == Verdict::Fails) {
+      for (std::size_t i = 0; i < instance.size(); ++i) decision.instance.emplace_back(family_.names[i], instance[i]);
+      if (obstacle_.empty()) add_once(decision.encodings, "counting");
+      return decision;
+    }
+    if (real && decision.verdict == Verdict::Unknown) {
+      if (exact_ || instance.front() > limits::processes) throw GaveUp(too_large(instance, decision.reason));
+      context_.session.poll();
+      if (!undecided_) undecided_ = at(instance, decision.reason);
+    }
+    decided_ += decision.verdict == Verdict::Holds ? 1 : 0;
+    for (const std::string& name : decision.encodings) add_once(encodings_, name);
+    suspects_->strike(is_at(sizes_, instance));
+    return std::nullopt;
+  }
+
+  [[nodiscard]] std::string too_large(const Instance& instance, const std::string& why) const {
+    return fmt::format("{} {}, which could not be written out and replayed: {}",
+                       exact_ ? "by counting, the claim first fails at" : "the next instance that may fail is",
+                       instance_text(family_, instance), why);
+  }
+
+  Decision decide_one(const Instance& instance, const Request& request) {
+    Decision decision;
+    try {
+      if (instance.front() > limits::processes) {
+        require_well_formed(family_.well_formed, instance);
+        decision.reason = fmt::format("it is past the limit of {} processes", limits::processes);
+        return decision;
+      }
+      Context sized = context_;
+      sized.n = static_cast<int>(instance.front());
+      return decide_instance_(family_.at(instance), request, sized);
+    } catch (const InputError& error) {
+      if (!is_about_size(error)) throw InputError(at(instance, error.what()), error.where());
+      decision.reason = error.what();
+    }
+    return decision;
+  }
+
+  static void require_well_formed(const Expr& requirement, const Instance& instance) {
+    if (requirement->op == Op::And) {
+      for (const Expr& part : requirement->args) require_well_formed(part, instance);
+    } else if (evaluate_constant(at_instance(requirement, instance)).number == 0) {
+      throw InputError("this count is negative", requirement->where);
+    }
+  }
+
+  [[nodiscard]] Decision holds() const {
+    if (nonlinear_ && !inhabited_) {
+      if (!obstacle_.empty()) throw InputError("no instance meets the assumptions", family_.assumption->where);
+      throw GaveUp("no instance fails, but none was found that meets the assumptions");
+    }
+    Decision decision;
+    decision.verdict = Verdict::Holds;
+    decision.reached = request_.rounds;
+    decision.encodings = encodings_;
+    if (obstacle_.empty()) {
+      add_once(decision.encodings, "counting");
+      decision.arguments.push_back(argument_);
+    }
+    if (decided_ > 0) {
+      decision.arguments.push_back(fmt::format("instances: {} decided one by one, and no other {}", decided_,
+                                               obstacle_.empty() ? "can fail" : "meets the assumptions"));
+    }
+    return decision;
+  }
+
+  [[nodiscard]] Decision unknown() const {
+    Decision decision;
+    decision.encodings = encodings_;
+    const auto say = [&](const std::string& part) {
+      if (!part.empty()) decision.reason += (decision.reason.empty() ? "" : "; ") + part;
+    };
+    say(obstacle_);
+    if (obstacle_.empty() && decided_ > 0) say("counting leaves instances that it cannot rule out");
+    if (searched_to_ > 0) {
+      say(fmt::format("no failure was found up to n = {}{}", searched_to_,
+                      passed_over_ ? " with small parameters" : ""));
+    }
+    say(undecided_.value_or(""));
+    say(ending_);
+    return decision;
+  }
+
+  const Family& family_;
+  const Request& request_;
+  const Context& context_;
+  const InstanceDecider& decide_instance_;
+  const Sizes sizes_;
+  const z3::expr anywhere_;
+  /// A part of the assumption that `domain_` leaves out. Values must then be tested one by one.
+  std::optional<Uncountable> nonlinear_;
+  const z3::expr domain_;
+  bool inhabited_ = false;
+
+  std::optional<Candidates> suspects_;
+  std::optional<Instance> next_;
+  bool exact_ = false;
+  std::string argument_;
+  /// Why every instance is a suspect.
+  std::string obstacle_;
+
+  Integer decided_ = 0;
+  Integer searched_to_ = 0;
+  bool passed_over_ = false;
+  /// The first instance that was left without a verdict, and why.
+  std::optional<std::string> undecided_;
+  std::string ending_;
+  std::vector<std::string> encodings_;
+};
+
+}  // namespace
+
+Decision decide(const Family& family, const Request& request, const Context& context,
+                const InstanceDecider& decide_instance) {
+  return Hunt(family, request, context, decide_instance).run();
 }
 
 }  // namespace heardof

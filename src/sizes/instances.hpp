@@ -1,0 +1,42 @@
+// The instances of a Family, in their order: least n first, and then each parameter as it was declared.
+#pragma once
+
+#include "encodings/counting/sizes.hpp"
+#include "terms/statement.hpp"
+
+namespace heardof {
+
+/// An unknown for n and for each parameter.
+Sizes sizes_of(const Family& family, Session& session);
+
+/// True of every instance. The conjuncts of the assumption that are not linear are left out, and the first of them
+/// goes to `left_out`.
+z3::expr domain_of(const Family& family, const Sizes& sizes, std::optional<Uncountable>& left_out);
+
+/// What `suspects_of` says of the family's kind of statement. Throws Uncountable and GaveUp.
+Suspects suspects_of(const Family& family, Round rounds, const Sizes& sizes);
+
+/// "n = 5, F = 1"
+std::string instance_text(const Family& family, const Instance& instance);
+
+/// Whether an error says that something is too large for this program, which makes no instance wrong.
+bool is_about_size(const InputError& error);
+
+/// The values of the sizes at which a formula can be true, less those that have been struck off.
+class Candidates {
+ public:
+  Candidates(const Sizes& sizes, const z3::expr& formula);
+
+  std::optional<Instance> least(const z3::expr& among);
+  bool any(const z3::expr& among) { return solver_.solve(among).has_value(); }
+  void strike(const z3::expr& those) { solver_.require(!those); }
+
+ private:
+  const Sizes& sizes_;
+  Arithmetic solver_;
+};
+
+z3::expr is_at(const Sizes& sizes, const Instance& instance);
+z3::expr comes_before(const Sizes& sizes, const Instance& instance);
+
+}  // namespace heardof
