@@ -1,11 +1,13 @@
 // The public interface of heardof: check a specification from a program.
 #pragma once
 
+#include <cstdint>
 #include <map>
 #include <optional>
 #include <stdexcept>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 namespace heardof {
@@ -16,12 +18,15 @@ struct Options {
   std::optional<int> processes{};
   std::optional<int> rounds{};
   bool all_rounds = false;
+  /// Each sets a constant or fixes a parameter.
   std::map<std::string, std::string> constants{};
-  /// "auto", "lockstep", "timing" or "steps"
+  /// "auto", "lockstep", "timing", "steps" or "counting"
   std::string encoding = "auto";
   bool simplify = true;
   /// For each check. It is polled, so it can be overrun; the command's own limit is hard.
   std::optional<double> timeout_seconds{};
+  /// Asks about every number of processes, in place of `processes`.
+  bool all_processes = false;
 };
 
 struct CheckResult {
@@ -35,6 +40,10 @@ struct CheckResult {
   std::optional<int> round;
   /// As the command prints it.
   std::string text;
+  /// Where n or a parameter ranges and the claim fails: the least failing instance, n first.
+  std::vector<std::pair<std::string, std::int64_t>> instance{};
+  /// Why the verdict is unknown.
+  std::string reason{};
 };
 
 struct Report {
@@ -44,6 +53,14 @@ struct Report {
   std::string json;
 };
 
+struct Condition {
+  std::string name;
+  std::string claim;
+  /// In the language. Empty if there is none to give, for `reason`.
+  std::optional<std::string> condition;
+  std::string reason;
+};
+
 /// Bad input. The message has the line, the column and the source line.
 class SpecificationError : public std::runtime_error {
  public:
@@ -51,8 +68,12 @@ class SpecificationError : public std::runtime_error {
 };
 
 /// Runs the checks of a specification, or one claim on its own, in the calling thread. Throws SpecificationError, and
-/// std::logic_error if the checker contradicts itself.
+/// std::logic_error if the checker contradicts itself. A path after `include` is relative to the working directory.
 Report check(std::string_view specification, const Options& options = {});
+
+/// For each check, the exact condition on n and the parameters under which its claim holds. Sizes that neither the
+/// specification nor the options give are "all". Throws as `check` does.
+std::vector<Condition> resilience(std::string_view specification, const Options& options = {});
 
 std::string_view version();
 

@@ -1,12 +1,21 @@
 #include "heardof/heardof.hpp"
 
 #include "jobs/execute.hpp"
+#include "jobs/inputs.hpp"
 #include "report/document.hpp"
 #include "report/text.hpp"
 
 namespace heardof {
+namespace {
 
-Report check(std::string_view specification, const Options& options) {
+void require_within(const std::optional<int>& value, const char* what, int most) {
+  if (value && (*value < 1 || *value > most))
+    throw InputError(std::string("the number of ") + what + " must be in 1.." + std::to_string(most));
+}
+
+/// Gives `work` the plan and the method.
+template <class Work>
+auto with_plan(std::string_view specification, const Options& options, Unsaid unsaid, const Work& work) {
   try {
     return diagnosing({}, [&] {
       Method method;
@@ -14,26 +23,47 @@ Report check(std::string_view specification, const Options& options) {
       method.seconds = options.timeout_seconds;
       if (!options.simplify) method.techniques = Techniques::none();
       validate(method);
-      if (options.rounds && (*options.rounds < 1 || *options.rounds > limits::rounds)) {
-        throw InputError("the number of rounds must be in 1.." + std::to_string(limits::rounds));
-      }
-      const Overrides overrides{options.processes, options.all_rounds ? all_rounds : options.rounds, options.constants};
-      const Plan planned = plan({{decode("<specification>", specification, true)}}, {overrides}, {});
-      Document document{planned.specifications, {}, std::nullopt};
-      Report report{{}, planned.warnings, ""};
-      for (const Job& job : planned.jobs) {
-        const Result& result = document.results.emplace_back(execute(job, planned.specifications.front(), method));
-        const auto& counterexample = result.decision.counterexample;
-        report.checks.push_back({job.subject.name, job.subject.claim, name_of(result.decision.verdict), result.ok(),
-                                 counterexample ? std::optional(counterexample->round) : std::nullopt,
-                                 result_text(result, false)});
-      }
-      report.json = write_document(document);
-      return report;
+      require_within(options.processes, "processes", limits::processes);
+      require_within(options.rounds, "rounds", limits::rounds);
+      const Overrides overrides{options.all_processes ? all_processes : options.processes,
+                                options.all_rounds ? all_rounds : options.rounds, options.constants};
+      std::vector<Source> sources{decode("<specification>", specification, true)};
+      read_included(sources);
+      return work(plan({sources}, {overrides}, {}, unsaid), method);
     });
   } catch (const Diagnosed& error) {
     throw SpecificationError(error.what());
   }
+}
+
+}  // namespace
+
+Report check(std::string_view specification, const Options& options) {
+  return with_plan(specification, options, Unsaid::Error, [](const Plan& planned, const Method& method) {
+    Document document{planned.specifications, {}, std::nullopt};
+    Report report{{}, planned.warnings, ""};
+    for (const Job& job : planned.jobs) {
+      const Result& result = document.results.emplace_back(execute(job, planned.specifications.front(), method));
+      const Decision& decision = result.decision;
+      report.checks.push_back({job.subject.name, job.subject.claim, name_of(decision.verdict), result.ok(),
+                               decision.counterexample ? std::optional(decision.counterexample->round) : std::nullopt,
+                               result_text(result, false), decision.instance, result.unknown() ? decision.reason : ""});
+    }
+    report.json = write_document(document);
+    return report;
+  });
+}
+
+std::vector<Condition> resilience(std::string_view specification, const Options& options) {
+  return with_plan(specification, options, Unsaid::All, [](const Plan& planned, const Method& method) {
+    std::vector<Condition> conditions;
+    for (const Job& job : planned.jobs) {
+      const Tolerance found = execute_resilience(job, planned.specifications.front(), method);
+      conditions.push_back({job.subject.name, job.subject.claim,
+                            found.condition.empty() ? std::nullopt : std::optional(found.condition), found.reason});
+    }
+    return conditions;
+  });
 }
 
 std::string_view version() { return HEARDOF_VERSION; }

@@ -4,9 +4,11 @@
 #include <unistd.h>
 
 #include <cmath>
+#include <utility>
 
 #include "cli/files.hpp"
 #include "cli/outputs.hpp"
+#include "jobs/inputs.hpp"
 #include "jobs/saved.hpp"
 #include "model/run.hpp"
 #include "report/document.hpp"
@@ -17,8 +19,14 @@ namespace {
 
 void warn(const std::string& text) { write_all(STDERR_FILENO, text); }
 
+struct Inputs {
+  std::vector<std::vector<Source>> specifications;
+  /// Every file that was read.
+  std::vector<std::string> paths;
+};
+
 // Each file is a scope of its own. The texts of -e join the file's if there is one file.
-std::vector<std::vector<Source>> specifications_of(const Invocation& invocation) {
+Inputs inputs_of(const Invocation& invocation) {
   std::vector<std::vector<Source>> specifications;
   for (const std::string& path : invocation.files) {
     specifications.push_back(
@@ -27,7 +35,11 @@ std::vector<std::vector<Source>> specifications_of(const Invocation& invocation)
   if (!invocation.expressions.empty() && specifications.size() != 1) specifications.emplace_back();
   for (const std::string& text : invocation.expressions) specifications.back().push_back(decode("-e", text, true));
   if (specifications.empty()) throw InputError("there is no input: name a file, or - for standard input, or use -e");
-  return specifications;
+  std::vector<std::string> paths = invocation.files;
+  for (std::vector<Source>& sources : specifications) {
+    for (std::string& path : read_included(sources)) paths.push_back(std::move(path));
+  }
+  return {std::move(specifications), std::move(paths)};
 }
 
 Exit status_of(const Document& document) {
@@ -44,13 +56,16 @@ Result result_of(const Job& job, const WorkerEnd& end, bool statistics) {
   result.decision.reached = end.reached;
   result.decision.reason = end.reason;
   if (end.output) result = read_result(*end.output);
+  result.subject = job.subject;
+  if (result.decision.counterexample) result.statement = statement_at(job, result.decision);
   if (statistics) result.statistics.emplace_back("peak_megabytes", std::ceil(end.peak_megabytes));
   return result;
 }
 
 Exit check(const Invocation& invocation) {
-  Plan planned = plan(specifications_of(invocation), invocation.points, invocation.only);
-  prepare_outputs(invocation);
+  const Inputs inputs = inputs_of(invocation);
+  Plan planned = plan(inputs.specifications, invocation.points, invocation.only);
+  prepare_outputs(invocation, inputs.paths);
   for (const std::string& warning : planned.warnings) warn(warning);
   std::vector<Job>& jobs = planned.jobs;
   Document document{planned.specifications, {}, invocation.shard};
@@ -86,12 +101,43 @@ Exit check(const Invocation& invocation) {
   return status_of(document);
 }
 
+Exit resilience(const Invocation& invocation) {
+  const Inputs inputs = inputs_of(invocation);
+  const Plan planned = plan(inputs.specifications, invocation.points, invocation.only, Unsaid::All);
+  prepare_outputs(invocation, inputs.paths);
+  for (const std::string& warning : planned.warnings) warn(warning);
+  const std::vector<Job>& jobs = planned.jobs;
+  const bool streamed = invocation.outputs.format == "text" && invocation.outputs.file.empty();
+  std::vector<Tolerance> found;
+  std::string text;
+
+  Tasks tasks;
+  tasks.count = jobs.size();
+  tasks.name = [&](std::size_t i) { return jobs[i].subject.name; };
+  tasks.run = [&](std::size_t i, const std::function<void(Round)>&) {
+    const Tolerance tolerance =
+        execute_resilience(jobs[i], planned.specifications[jobs[i].subject.specification], invocation.method);
+    if (tolerance.condition.empty()) throw GaveUp(tolerance.reason);
+    return tolerance.condition;
+  };
+  tasks.finished = [&](std::size_t i, const WorkerEnd& end) {
+    found.push_back({jobs[i].subject, end.output.value_or(""), end.reason, end.seconds});
+    text += tolerance_text(found.back(), jobs.size() > 1);
+    if (streamed) print(std::exchange(text, ""));
+  };
+  run_tasks(tasks, invocation.limits);
+  emit(invocation.outputs, invocation.outputs.format == "json" ? write_tolerances(found) : text);
+  const bool complete = std::none_of(found.begin(), found.end(), [](const auto& t) { return t.condition.empty(); });
+  return complete ? Exit::AsExpected : Exit::Unknown;
+}
+
 Exit derive(const Invocation& invocation) {
   if (invocation.files.size() > 1 || invocation.expressions.size() > 1 || invocation.points.size() > 1) {
     throw InputError("derive takes one fault model at one size: at most one file and one -e, and no sweep");
   }
-  const std::vector<Source> sources = specifications_of(invocation).front();
-  prepare_outputs(invocation);
+  const Inputs inputs = inputs_of(invocation);
+  const std::vector<Source>& sources = inputs.specifications.front();
+  prepare_outputs(invocation, inputs.paths);
   Exit status = Exit::AsExpected;
   Tasks tasks;
   tasks.count = 1;
@@ -124,7 +170,7 @@ Document load(const std::string& path) {
 Exit replay(const Invocation& invocation) {
   if (invocation.files.size() != 1) throw InputError("replay takes one saved result");
   const Document document = load(invocation.files.front());
-  prepare_outputs(invocation);
+  prepare_outputs(invocation, invocation.files);
   write_outputs(document, invocation.outputs, false);
   const auto confirmed = std::count_if(document.results.begin(), document.results.end(),
                                        [](const Result& result) { return result.decision.counterexample.has_value(); });
@@ -138,7 +184,7 @@ Exit merge(const Invocation& invocation) {
   if (invocation.files.empty()) throw InputError("merge takes the saved results to join");
   std::vector<Document> parts;
   for (const std::string& path : invocation.files) parts.push_back(load(path));
-  prepare_outputs(invocation);
+  prepare_outputs(invocation, invocation.files);
   try {
     const Document document = heardof::merge(std::move(parts));
     write_outputs(document, invocation.outputs, false);
@@ -153,6 +199,7 @@ Exit merge(const Invocation& invocation) {
 Exit run_command(const Invocation& invocation) {
   switch (invocation.command) {
     case Command::Check: return check(invocation);
+    case Command::Resilience: return resilience(invocation);
     case Command::Derive: return derive(invocation);
     case Command::Replay: return replay(invocation);
     case Command::Merge: return merge(invocation);

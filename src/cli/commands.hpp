@@ -1,4 +1,4 @@
-// The four commands.
+// The five commands.
 #pragma once
 
 #include "cli/options.hpp"

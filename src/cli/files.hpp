@@ -7,9 +7,6 @@
 
 namespace heardof {
 
-/// "-" is standard input.
-std::string read_file(const std::string& path, std::size_t most_bytes);
-
 /// Writes beside the target and renames, so the target has either its old or its new contents.
 void write_file(const std::filesystem::path& path, std::string_view contents);
 void make_directory(const std::filesystem::path& path);

@@ -20,15 +20,17 @@ using Texts = std::vector<std::string>;
 constexpr const char* overview = R"(heardof checks the rules by which distributed processes change round.
 
 Usage:
-  heardof check  [FILE...] [-e CLAIM] [options]   decide claims
-  heardof derive [FILE] [-e PREDICATE] [options]  find the rule and the guarantee for a fault model
-  heardof replay RESULT.json [options]            confirm saved counterexamples, and draw them
-  heardof merge  RESULT.json... [options]         join the results of shards
+  heardof check      [FILE...] [-e CLAIM] [options]   decide claims
+  heardof resilience [FILE...] [-e CLAIM] [options]   print for which sizes and numbers of faults a claim holds
+  heardof derive     [FILE] [-e PREDICATE] [options]  find the rule and the guarantee for a fault model
+  heardof replay     RESULT.json [options]            confirm saved counterexamples, and draw them
+  heardof merge      RESULT.json... [options]         join the results of shards
   heardof COMMAND --help, heardof --version
 
 Examples:
   heardof check -n 4 -r 5 -e 'wait(n) valid for crash(1)'
-  heardof check -n 7 -r all -e 'wait(n - 2) valid for crash(2)'
+  heardof check -n all -r all -e 'parameter F  check wait(n - F) valid for crash(F)'
+  heardof resilience -e 'parameter F  assume F < n  check wait(2 * F + 1) valid for crash(F)'
   heardof derive -n 4 -e 'crash(1) ~> total'
 
 Exit status: 0 all as expected, 1 some check not, 2 bad input, 3 some verdict unknown, 4 internal error.
@@ -40,7 +42,7 @@ struct CommandHelp {
   const char* text;
 };
 
-constexpr std::array<CommandHelp, 4> commands{{
+constexpr std::array<CommandHelp, 5> commands{{
     {"check", Command::Check, R"(Usage: heardof check [FILE...] [-e CLAIM] [options]
 
 Decides the checks of each FILE; - is standard input. With one FILE, -e can use its definitions.
@@ -49,6 +51,15 @@ Examples:
   heardof check -n 4 -r 5 -e 'wait(n) valid for crash(1)'
   heardof check -n 3..12 -r all -D F=1..4 -e 'wait(2 * F + 1) valid for crash(F)'
   heardof check protocol.ho --only live --report report.html
+)"},
+    {"resilience", Command::Resilience, R"(Usage: heardof resilience [FILE...] [-e CLAIM] [options]
+
+Prints the exact condition on n and the parameters under which each claim holds, given the assumptions. Unless the
+input or a flag says otherwise, it is for every n and all rounds. Exit status 3: there is no condition to give.
+
+Examples:
+  heardof resilience -e 'parameter F  assume F < n  check wait(2 * F + 1) valid for crash(F)'
+  heardof resilience protocol.ho -n all --only live
 )"},
     {"derive", Command::Derive, R"(Usage: heardof derive [FILE] [-e PREDICATE] [options]
 
@@ -77,23 +88,30 @@ Examples:
 po::typed_value<std::string>* one(const char* name) { return po::value<std::string>()->value_name(name); }
 po::typed_value<Texts>* many(const char* name) { return po::value<Texts>()->value_name(name); }
 
+bool gives_results(Command command) { return command != Command::Derive && command != Command::Resilience; }
+
 po::options_description options_of(Command command) {
   po::options_description options("Options", 110, 78);
   auto add = options.add_options();
-  if (command == Command::Check || command == Command::Derive) {
-    add("processes,n", one("N"), "the number of processes; check can sweep, as in 3..10");
+  const bool claims = command == Command::Check || command == Command::Resilience;
+  if (claims || command == Command::Derive) {
+    add("processes,n", one("N|all"),
+        claims ? "the number of processes, or a sweep as in 3..10" : "the number of processes");
     add("rounds,r", one("R|all"), "the bound on rounds");
-    add("define,D", many("NAME=VALUE"), "set a constant; check can sweep, as in F=1..3");
-    add("expression,e", many("TEXT"), command == Command::Check ? "a claim to check" : "the fault model");
-    add("encoding", one("NAME"), "auto (the default), lockstep, timing or steps");
+    add("define,D", many("NAME=VALUE"),
+        claims ? "set a constant or a parameter, or sweep it as in F=1..3" : "set a constant or a parameter");
+    add("expression,e", many("TEXT"), claims ? "a claim to check" : "the fault model");
+    add("encoding", one("NAME"), "auto (the default), lockstep, timing, steps or counting");
     add("no-simplify", "use no rewrite, lemma or reduction");
     add("without", many("NAME"), "switch off one of rewriting, lemmas, symmetry, envelopes, slicing, thresholds");
     add("timeout", one("SECONDS"), "a hard limit on the time of each check");
     add("memory", one("MB"), "a hard limit on the memory of each check");
   }
-  if (command == Command::Check) {
+  if (claims) {
     add("only", many("NAME"), "run only the checks of this name");
     add("jobs,j", one("JOBS"), "checks to run at once; by default one for each core");
+  }
+  if (command == Command::Check) {
     add("shard", one("I/N"), "run the I-th of N parts of the checks");
     add("depth", one("ROUNDS"), "with -r all, how far to search for a failure where no proof is found");
     add("cross-check", "decide with every encoding that applies, and compare");
@@ -101,11 +119,11 @@ po::options_description options_of(Command command) {
     add("smt2", one("DIR"), "write each query as SMT-LIB 2");
   }
   add("format", one("NAME"),
-      command == Command::Derive  ? "text (the default) or json"
+      !gives_results(command)     ? "text (the default) or json"
       : command == Command::Merge ? "json (the default), text or junit"
                                   : "text (the default), json or junit");
   add("output,o", one("FILE"), "write the results here and not to standard output");
-  if (command != Command::Derive) {
+  if (gives_results(command)) {
     add("report", one("FILE.html"), "write a page with the verdicts and pictures");
     add("svg", one("DIR"), "write a picture of each counterexample");
     add("itf", one("DIR"), "write each counterexample in the Informal Trace Format");
@@ -214,7 +232,7 @@ Invocation invocation_of(Command command, const Given& given) {
                   path("svg"),
                   path("itf")};
   const std::string& format = made.outputs.format;
-  if (format != "text" && format != "json" && (format != "junit" || command == Command::Derive)) {
+  if (format != "text" && format != "json" && (format != "junit" || !gives_results(command))) {
     throw InputError(fmt::format("there is no format '{}' for this command; --help lists them", format));
   }
   return made;
@@ -230,9 +248,10 @@ Invocation read_command_line(const std::vector<std::string>& arguments) {
   const auto* command =
       std::find_if(commands.begin(), commands.end(), [&](const CommandHelp& c) { return word == c.name; });
   if (command == commands.end()) {
-    const std::string hint = word.ends_with(".ho")
-                                 ? fmt::format("; did you mean 'heardof check {}'?", word)
-                                 : suggestion(word, {"check", "derive", "replay", "merge", "--help", "--version"});
+    const std::string hint =
+        word.ends_with(".ho")
+            ? fmt::format("; did you mean 'heardof check {}'?", word)
+            : suggestion(word, {"check", "resilience", "derive", "replay", "merge", "--help", "--version"});
     throw InputError(
         fmt::format("there is no command '{}'{}", word, hint.empty() ? "; 'heardof --help' lists them" : hint));
   }

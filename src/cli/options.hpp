@@ -6,7 +6,7 @@
 
 namespace heardof {
 
-enum class Command { Check, Derive, Replay, Merge, Print };
+enum class Command { Check, Resilience, Derive, Replay, Merge, Print };
 
 /// Where results go. An empty path was not asked for.
 struct Outputs {

@@ -29,12 +29,12 @@ std::string main_output(const Document& document, const std::string& format, boo
 
 }  // namespace
 
-void prepare_outputs(const Invocation& invocation) {
+void prepare_outputs(const Invocation& invocation, const std::vector<std::string>& inputs) {
   const Outputs& outputs = invocation.outputs;
   for (const std::string& directory : {invocation.smt2, outputs.svg, outputs.itf}) {
     if (!directory.empty()) make_directory(directory);
   }
-  std::vector<std::string> taken = invocation.files;
+  std::vector<std::string> taken = inputs;
   for (const std::string& path : {outputs.file, outputs.report, outputs.junit}) {
     if (path.empty()) continue;
     require_writable(path);

@@ -6,7 +6,7 @@
 namespace heardof {
 
 /// Before any work: fails if an output cannot be written, or would replace an input or another output.
-void prepare_outputs(const Invocation& invocation);
+void prepare_outputs(const Invocation& invocation, const std::vector<std::string>& inputs);
 
 /// To the output file, or to standard output.
 void emit(const Outputs& outputs, const std::string& text);

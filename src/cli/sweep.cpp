@@ -77,7 +77,7 @@ std::vector<Overrides> sweep_points(const std::optional<std::string>& processes,
   };
   if (processes) {
     sweep(*processes, "-n", [](Overrides& point, const std::string& value) {
-      point.processes = whole_number(value, "-n", 1, limits::processes);
+      point.processes = value == "all" ? all_processes : whole_number(value, "-n", 1, limits::processes);
     });
   }
   for (const auto& constant : constants_of(definitions)) {

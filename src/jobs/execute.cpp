@@ -8,20 +8,38 @@
 #include "language/parser.hpp"
 #include "report/explain.hpp"
 #include "sizes/decide.hpp"
+#include "sizes/derive.hpp"
+#include "sizes/resilience.hpp"
 #include "statements/cross_check.hpp"
 
 namespace heardof {
 namespace {
+
+constexpr double no_limit = 1e9;
+
+// Runs work within the time limit. Returns why it did not finish, if so.
+std::optional<std::string> attempt(Session& session, const std::vector<Source>& sources, const Method& method,
+                                   const std::function<void()>& work) {
+  try {
+    if (diagnosing(sources, [&] { return session.within(method.seconds.value_or(no_limit), work); }))
+      return std::nullopt;
+    return OutOfTime().what();
+  } catch (const GaveUp& error) {
+    return error.what();
+  } catch (const std::bad_alloc&) {
+    return "the machine ran out of memory";
+  }
+}
 
 Context context_of(Session& session, int n, const Method& method) {
   return with_encoding({session, n, method.techniques, nullptr}, encoding_named(method.encoding));
 }
 
 std::vector<std::string> explanation(const Statement& claim, const Decision& decision,
-                                     const std::vector<Source>& sources, const Context& context) {
+                                     const std::vector<Source>& sources, Session& session, int n) {
   if (!decision.counterexample) return {};
-  SolverOracle oracle(context.session, context.n);
-  Definitions definitions(context.n, &oracle);
+  SolverOracle oracle(session, n);
+  Definitions definitions(n, &oracle);
   return explain(claim, *decision.counterexample, decision.rests_on_solver, sources, definitions);
 }
 
@@ -50,30 +68,36 @@ Result execute(const Job& job, const std::vector<Source>& sources, const Method&
   const auto start = Clock::now();
   Session session;
   session.record = observers.query;
-  const Context context = context_of(session, job.subject.processes, method);
+  Result result{job.subject, {}, {}, 0, {}};
+  Round reached = 0;
   Request request;
   request.rounds = job.subject.rounds;
-  request.progress = observers.progress;
+  // A bound that one instance has reached says nothing of the others.
+  if (!job.subject.ranges()) {
+    request.progress = [&](Round bound) {
+      reached = bound;
+      if (observers.progress) observers.progress(bound);
+    };
+  }
   request.depth = method.depth.value_or(request.depth);
-  constexpr double no_limit = 1e9;
   if (method.seconds || method.depth) request.seconds_to_deepen = no_limit;
 
-  Result result{job.subject, {}, {}, 0, {}};
-  diagnosing(sources, [&] {
-    session.within(method.seconds.value_or(no_limit), [&] {
-      const InstanceDecider decide_one = method.cross_check ? cross_check : decide_statement;
-      const auto* family = std::get_if<Family>(&job.content);
-      result.decision = family != nullptr ? decide(*family, request, context, decide_one)
-                                          : decide_one(std::get<Statement>(job.content), request, context);
-    });
-    if (!result.decision.counterexample) return;
-    Instance instance;
-    for (const auto& entry : result.decision.instance) instance.push_back(entry.second);
+  const auto gave_up = attempt(session, sources, method, [&] {
+    const Context context = context_of(session, std::max(job.subject.processes, 1), method);
+    const InstanceDecider decide_one = method.cross_check ? cross_check : decide_statement;
     const auto* family = std::get_if<Family>(&job.content);
-    result.explanation = explanation(
-        family != nullptr ? family->at(instance) : std::get<Statement>(job.content), result.decision, sources,
-        context_of(session, family != nullptr ? static_cast<int>(instance.front()) : context.n, method));
+    result.decision = family != nullptr ? decide(*family, request, context, decide_one)
+                                        : decide_one(std::get<Statement>(job.content), request, context);
+    if (!result.decision.counterexample) return;
+    result.statement = statement_at(job, result.decision);
+    result.explanation = explanation(*result.statement, result.decision, sources, session, result.size());
   });
+  if (gave_up) {
+    result.decision = {};
+    result.decision.reached = reached;
+    result.decision.reason = *gave_up;
+  }
+  if (!result.decision.counterexample) result.decision.instance.clear();
   result.seconds = seconds_since(start);
   if (method.statistics) {
     const Statistics& s = session.statistics;
@@ -87,22 +111,50 @@ Result execute(const Job& job, const std::vector<Source>& sources, const Method&
   return result;
 }
 
+Tolerance execute_resilience(const Job& job, const std::vector<Source>& sources, const Method& method) {
+  const auto start = Clock::now();
+  Tolerance found{job.subject, "", "", 0};
+  if (const auto* family = std::get_if<Family>(&job.content)) {
+    Session session;
+    const auto work = [&] {
+      found.condition =
+          resilience_of(*family, job.subject.rounds, context_of(session, std::max(job.subject.processes, 1), method));
+    };
+    found.reason = attempt(session, sources, method, work).value_or("");
+  } else {
+    // Nothing ranges, so the verdict is the condition.
+    const Decision decision = execute(job, sources, method).decision;
+    if (decision.verdict == Verdict::Unknown) found.reason = decision.reason;
+    if (decision.verdict != Verdict::Unknown) found.condition = decision.counterexample ? "false" : "true";
+  }
+  found.seconds = seconds_since(start);
+  return found;
+}
+
 DerivationReport execute_derivation(const std::vector<Source>& sources, const Overrides& overrides,
                                     const Method& method, const std::function<void(const std::string&)>& warn) {
   return diagnosing(sources, [&] {
     Specification specification = parse(sources, Fragments::Terms);
     add_default_term(specification);
     const Elaborated elaborated = elaborate(specification, overrides);
-    for (const Warning& warning : elaborated.warnings)
-      warn(diagnostic(sources, warning.where, "warning", warning.message));
+    if (elaborated.excluded) throw InputError(*elaborated.excluded);
+    for (const std::string& text : diagnostics(sources, elaborated.warnings)) warn(text);
     Session session;
-    const Context context = context_of(session, elaborated.processes, method);
-    DerivationReport report{
-        excerpt(sources, specification.terms.front().where), context.n, overrides.rounds.value_or(all_rounds), {}, {}};
-    report.derivation = derive(core_of(std::get<Statement>(elaborated.terms.front().content)).left, report.predicate,
-                               report.rounds, context);
-    report.witness =
-        explanation(report.derivation.domination, report.derivation.dominates_conservative, sources, context);
+    const Context context = context_of(session, std::max(elaborated.processes, 1), method);
+    DerivationReport report{excerpt(sources, specification.terms.front().where), {}, {}, {}};
+    Subject& size = report.size;
+    size.processes = elaborated.processes;
+    size.rounds = overrides.rounds.value_or(all_rounds);
+    const auto& content = elaborated.terms.front().content;
+    if (const auto* family = std::get_if<Family>(&content)) {
+      report_mistake(*family, size.processes);
+      describe_family(*family, specification, overrides, size);
+      report.derivation = derive(*family, report.predicate, size.rounds, context);
+      return report;
+    }
+    report.derivation = derive(core_of(std::get<Statement>(content)).left, report.predicate, size.rounds, context);
+    report.witness = explanation(report.derivation.domination, report.derivation.dominates_conservative, sources,
+                                 session, context.n);
     return report;
   });
 }

@@ -33,6 +33,9 @@ void validate(const Method& method);
 Result execute(const Job& job, const std::vector<Source>& sources, const Method& method,
                const Observers& observers = {});
 
+/// The exact condition under which the job's claim holds. Throws Diagnosed and InternalError.
+Tolerance execute_resilience(const Job& job, const std::vector<Source>& sources, const Method& method);
+
 /// Derives for the one predicate that the sources give. Also throws GaveUp. `warn` receives diagnostics.
 DerivationReport execute_derivation(const std::vector<Source>& sources, const Overrides& overrides,
                                     const Method& method, const std::function<void(const std::string&)>& warn);

@@ -1,9 +1,11 @@
 // Bringing saved results back to the claims that they are about.
 #pragma once
 
+#include <map>
+#include <tuple>
+
 #include "check/evidence/oracle.hpp"
-#include "report/result.hpp"
-#include "terms/statement.hpp"
+#include "jobs/plan.hpp"
 
 namespace heardof {
 
@@ -23,10 +25,16 @@ struct Evaluator {
 class Statements {
  public:
   explicit Statements(const Document& document) : document_(document) {}
+  /// Costs nothing for a result that was decided or replayed in this run.
   Statement of(const Result& result);
+  /// Throws Rejected unless the subject is a check of its specification.
+  Job job_of(const Subject& subject);
 
  private:
+  using Point = std::tuple<int, std::optional<int>, Round, std::map<std::string, std::string>>;
   const Document& document_;
+  std::map<int, Specification> parsed_;
+  std::map<Point, Elaborated> elaborated_;
 };
 
 }  // namespace heardof

@@ -6,6 +6,7 @@
 
 #include "report/document.hpp"
 #include "report/json.hpp"
+#include "report/text.hpp"
 
 namespace heardof {
 namespace {
@@ -25,6 +26,7 @@ Json answer_json(const Decision& decision) {
   Json json{{"verdict", name_of(decision.verdict)}};
   if (decision.verdict == Verdict::Unknown) json.update({{"reached", decision.reached}, {"reason", decision.reason}});
   if (!decision.arguments.empty()) json["arguments"] = decision.arguments;
+  for (const auto& [name, value] : decision.instance) json["instance"][name] = value;
   if (const auto& found = decision.counterexample) {
     json.update({{"round", found->round},
                  {"rests_on_solver", decision.rests_on_solver},
@@ -44,15 +46,19 @@ bool DerivationReport::complete() const {
 std::string derivation_text(const DerivationReport& report) {
   const Derivation& d = report.derivation;
   const std::string range =
-      report.rounds == all_rounds ? "for all rounds" : fmt::format("in rounds 1..{}", report.rounds);
+      report.size.rounds == all_rounds ? "for all rounds" : fmt::format("in rounds 1..{}", report.size.rounds);
   const auto answer = [&](const Decision& decision, const char* yes, const char* no) {
-    if (decision.counterexample) return fmt::format("{}, as round {} shows", no, decision.counterexample->round);
+    if (decision.verdict == Verdict::Fails) {
+      const std::string at = decision.instance.empty() ? "" : " for " + instance_text(decision);
+      if (!decision.counterexample) return no + at;
+      return fmt::format("{}, as round {} shows{}", no, decision.counterexample->round, at);
+    }
     if (decision.verdict == Verdict::Holds) return fmt::format("{}, {}", yes, range);
     return decision.reached == 0 ? "unknown: " + decision.reason
                                  : fmt::format("{} in rounds 1..{}; unknown after that", yes, decision.reached);
   };
-  std::string text = fmt::format("# {}, for n = {}\nstrategy  minimal   = {}\npredicate guarantee = {}\n",
-                                 report.predicate, report.processes, d.strategy, d.heard_of);
+  std::string text = fmt::format("# {}, for {}\nstrategy  minimal   = {}\npredicate guarantee = {}\n", report.predicate,
+                                 scope_of(report.size), d.strategy, d.heard_of);
   if (!d.closed_form) text += "# No short condition on `heard` was found for this strategy.\n";
   text += "# The strategy is the minimal oblivious one, and is valid for all rounds.\n";
   text +=
@@ -81,13 +87,13 @@ std::string derivation_json(const DerivationReport& report) {
   const Derivation& d = report.derivation;
   const Json json{{"format", format_version},
                   {"predicate", report.predicate},
-                  {"processes", report.processes},
-                  {"rounds", report.rounds == all_rounds ? Json("all") : Json(report.rounds)},
+                  {"processes", report.size.processes == all_processes ? Json("all") : Json(report.size.processes)},
+                  {"rounds", report.size.rounds == all_rounds ? Json("all") : Json(report.size.rounds)},
                   {"strategy", d.strategy},
                   {"heard_of", d.heard_of},
                   {"closed_form", d.closed_form},
                   {"bound", bound_of(d)},
-                  {"all_rounds", report.rounds == all_rounds && report.complete()},
+                  {"all_rounds", report.size.rounds == all_rounds && report.complete()},
                   {"dominates_all", name_of(sufficient_condition(d) == Verdict::Holds            ? Verdict::Holds
                                             : d.dominates_conservative.verdict == Verdict::Fails ? Verdict::Fails
                                                                                                  : Verdict::Unknown)},

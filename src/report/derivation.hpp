@@ -2,13 +2,14 @@
 #pragma once
 
 #include "derive/derivation.hpp"
+#include "report/result.hpp"
 
 namespace heardof {
 
 struct DerivationReport {
   std::string predicate;
-  int processes = 0;
-  Round rounds = all_rounds;
+  /// Only its sizes count.
+  Subject size;
   Derivation derivation;
   /// Where the minimal conservative strategy does better, in words.
   std::vector<std::string> witness;

@@ -71,7 +71,9 @@ Subject subject_of(const Json& json) {
   subject.name = text_field(json, "name");
   subject.claim = text_field(json, "claim");
   subject.negated = flag_field(json, "negated");
-  subject.processes = number_field(json, "processes", 1, limits::processes);
+  subject.processes =
+      field(json, "processes") == "all" ? all_processes : number_field(json, "processes", 1, limits::processes);
+  subject.tied = json.contains("tied") && flag_field(json, "tied");
   subject.rounds = field(json, "rounds") == "all" ? all_rounds : number_field(json, "rounds", 1, limits::rounds);
   const Json& constants = object_field(json, "constants");
   for (const auto& entry : constants.items())
@@ -86,11 +88,18 @@ Result result_of(const Json& json) {
   if (verdict == "fails") {
     const Round bound = result.subject.rounds == all_rounds ? limits::rounds : result.subject.rounds;
     decision.verdict = Verdict::Fails;
-    decision.counterexample = read_counterexample(field(json, "counterexample"), number_field(json, "round", 1, bound),
-                                                  result.subject.processes);
+    if (json.contains("instance") || result.subject.processes == all_processes) {
+      const Json& instance = object_field(json, "instance");
+      decision.instance.emplace_back("n", number_field(instance, "n", 1, limits::processes));
+      for (const auto& entry : instance.items()) {
+        if (entry.key() != "n") decision.instance.emplace_back(entry.key(), integer_in(entry.value(), entry.key()));
+      }
+    }
+    decision.counterexample =
+        read_counterexample(field(json, "counterexample"), number_field(json, "round", 1, bound), result.size());
     decision.rests_on_solver = flag_field(json, "rests_on_solver");
-  } else if (json.contains("counterexample") || json.contains("round")) {
-    throw Rejected("a check that does not fail has a counterexample or a failing round");
+  } else if (json.contains("counterexample") || json.contains("round") || json.contains("instance")) {
+    throw Rejected("a check that does not fail has a counterexample, an instance or a failing round");
   } else if (verdict == "unknown") {
     decision.reached = number_field(json, "reached", 0, limits::rounds);
     decision.reason = text_field(json, "reason");
@@ -101,6 +110,7 @@ Result result_of(const Json& json) {
   }
   if (flag_field(json, "ok") != result.ok()) throw Rejected("\"ok\" does not agree with the verdict");
   decision.arguments = texts(json, "arguments");
+  decision.notes = texts(json, "notes");
   decision.encodings = texts(json, "encodings");
   if (json.contains("stats")) {
     const Json& stats = object_field(json, "stats");
@@ -108,6 +118,17 @@ Result result_of(const Json& json) {
       result.statistics.emplace_back(entry.key(), real_field(stats, entry.key().c_str()));
   }
   return result;
+}
+
+Json subject_json(const Subject& subject) {
+  Json json{{"name", subject.name},
+            {"claim", subject.claim},
+            {"processes", subject.processes == all_processes ? Json("all") : Json(subject.processes)},
+            {"rounds", subject.rounds == all_rounds ? Json("all") : Json(subject.rounds)}};
+  if (subject.tied) json["tied"] = true;
+  if (!subject.parameters.empty()) json["parameters"] = subject.parameters;
+  if (!subject.assumptions.empty()) json["assumptions"] = subject.assumptions;
+  return json;
 }
 
 bool same_sources(const std::vector<Source>& a, const std::vector<Source>& b) {
@@ -146,16 +167,14 @@ Document join_shards(std::vector<Document> documents) {
 std::string write_result(const Result& result) {
   const Subject& subject = result.subject;
   const Decision& decision = result.decision;
-  Json json{{"name", subject.name},
-            {"claim", subject.claim},
-            {"processes", subject.processes},
-            {"rounds", subject.rounds == all_rounds ? Json("all") : Json(subject.rounds)},
-            {"verdict", name_of(decision.verdict)},
-            {"ok", result.ok()}};
+  Json json = subject_json(subject);
+  json.update({{"verdict", name_of(decision.verdict)}, {"ok", result.ok()}});
+  for (const auto& [name, value] : decision.instance) json["instance"][name] = value;
   if (decision.counterexample) json["round"] = decision.counterexample->round;
   json["seconds"] = rounded(result.seconds);
   if (result.unknown()) json.update({{"reached", decision.reached}, {"reason", decision.reason}});
   if (!decision.arguments.empty()) json["arguments"] = decision.arguments;
+  if (!decision.notes.empty()) json["notes"] = decision.notes;
   json.update({{"encodings", decision.encodings},
                {"negated", subject.negated},
                {"constants", subject.constants},
@@ -183,10 +202,24 @@ std::string write_document(const Document& document) {
   Json specifications = Json::array();
   for (const auto& sources : document.specifications) {
     Json& list = specifications.emplace_back(Json::object())["sources"] = Json::array();
-    for (const Source& source : sources)
+    for (const Source& source : sources) {
       list.push_back({{"name", source.name}, {"text", source.text}, {"fragment", source.fragment}});
+      if (source.included) list.back()["included"] = true;
+    }
   }
   return text + fmt::format(" \"specifications\": {}}}\n", dump(specifications));
+}
+
+std::string write_tolerances(const std::vector<Tolerance>& tolerances) {
+  std::string text = fmt::format("{{\"format\": {},\n \"checks\": [", format_version);
+  for (const Tolerance& tolerance : tolerances) {
+    Json json = subject_json(tolerance.subject);
+    if (tolerance.condition.empty()) json["reason"] = tolerance.reason;
+    if (!tolerance.condition.empty()) json["condition"] = tolerance.condition;
+    json.update({{"seconds", rounded(tolerance.seconds)}, {"constants", tolerance.subject.constants}});
+    text += (&tolerance == tolerances.data() ? "\n  " : ",\n  ") + dump(json);
+  }
+  return text + "]}\n";
 }
 
 Result read_result(std::string_view text) { return result_of(parse_json(text)); }
@@ -200,7 +233,8 @@ Document read_document(std::string_view text) {
   for (const Json& specification : list_field(json, "specifications")) {
     std::vector<Source>& sources = document.specifications.emplace_back();
     for (const Json& source : list_field(specification, "sources")) {
-      sources.push_back({text_field(source, "name"), text_field(source, "text"), flag_field(source, "fragment")});
+      sources.push_back({text_field(source, "name"), text_field(source, "text"), flag_field(source, "fragment"),
+                         source.contains("included") && flag_field(source, "included")});
       if (sources.back().text.size() > 3 * limits::source_bytes) throw Rejected("a source is past the limit on size");
     }
     if (sources.empty()) throw Rejected("a specification has no source");

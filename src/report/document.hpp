@@ -9,6 +9,7 @@ inline constexpr int format_version = 1;
 
 std::string write_result(const Result& result);
 std::string write_document(const Document& document);
+std::string write_tolerances(const std::vector<Tolerance>& tolerances);
 
 /// These check the shape only, and throw Rejected.
 Result read_result(std::string_view text);

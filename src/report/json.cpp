@@ -124,7 +124,38 @@ class Reader {
     return found;
   }
 
+  [[nodiscard]] BadRun wrong_run(const Json& object) const {
+    BadRun found{collection(object, "heard_of"), {}, std::nullopt};
+    if (object.contains("events") || object.contains("delivered")) found.execution = execution(object);
+    const Json& states = list_field(object, "states");
+    const Round rows = found.heard_of.rounds() + 1;
+    if (std::ssize(states) != rows) throw Rejected("\"states\" is not one longer than \"heard_of\"");
+    for (const Json& state : states) {
+      if (!state.is_object() || state.size() != states.front().size() || state.size() > limits::algorithm_variables)
+        throw Rejected("\"states\" does not have the same variables in each state, within the limit on their number");
+    }
+    for (const auto& entry : states.front().items()) found.variables.push_back(track(states, entry.key()));
+    return found;
+  }
+
  private:
+  [[nodiscard]] Track track(const Json& states, const std::string& name) const {
+    for (const Json& state : states) {
+      if (std::ssize(list_field(state, name.c_str())) != n_)
+        throw Rejected(fmt::format("\"states\" does not give {} values of \"{}\"", n_, name));
+    }
+    Track found{name, states.front()[name].front().is_boolean(), {n_, static_cast<Round>(states.size()), 0}};
+    for (Round row = 1; row <= found.values.rounds(); ++row) {
+      for (const Process p : processes(n_)) {
+        const Json& value = states[row - 1][name][p.index()];
+        if (found.boolean && !value.is_boolean())
+          throw Rejected(fmt::format("\"{}\" is not true or false throughout", name));
+        found.values(row, p) = found.boolean ? static_cast<int>(value.get<bool>()) : integer_in(value, name);
+      }
+    }
+    return found;
+  }
+
   int n_;
 };
 
@@ -139,6 +170,13 @@ const Json& typed_field(const Json& object, const char* name, Json::value_t type
 const Json& field(const Json& object, const char* name) {
   if (!object.is_object() || !object.contains(name)) throw Rejected(fmt::format("\"{}\" is missing", name));
   return object[name];
+}
+
+std::int64_t integer_in(const Json& value, const std::string& name) {
+  constexpr std::uint64_t most = std::numeric_limits<std::int64_t>::max();
+  if (!value.is_number_integer() || (value.is_number_unsigned() && value.get<std::uint64_t>() > most))
+    throw Rejected(fmt::format("\"{}\" is not a whole number of 64 bits", name));
+  return value.get<std::int64_t>();
 }
 
 const Json& list_field(const Json& object, const char* name) {
@@ -233,8 +271,10 @@ Counterexample read_counterexample(const Json& json, Round round, int n) {
   } else if (kind == "state") {
     found.evidence =
         BadState{read.state(json), json.contains("other") ? std::optional(read.state(json["other"])) : std::nullopt};
+  } else if (kind == "run") {
+    found.evidence = read.wrong_run(json);
   } else {
-    throw Rejected("\"kind\" is not stall, execution, collection or state");
+    throw Rejected("\"kind\" is not stall, execution, collection, state or run");
   }
   return found;
 }

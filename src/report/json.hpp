@@ -20,6 +20,7 @@ const Json& field(const Json& object, const char* name);
 const Json& list_field(const Json& object, const char* name);
 std::string text_field(const Json& object, const char* name);
 bool flag_field(const Json& object, const char* name);
+std::int64_t integer_in(const Json& value, const std::string& name);
 int number_field(const Json& object, const char* name, int least, int most);
 
 }  // namespace heardof

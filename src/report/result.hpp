@@ -5,7 +5,7 @@
 
 #include "check/decision.hpp"
 #include "language/source.hpp"
-#include "terms/term.hpp"
+#include "terms/statement.hpp"
 
 namespace heardof {
 
@@ -18,9 +18,22 @@ struct Subject {
   std::string name;
   std::string claim;
   bool negated = false;
+  /// May be `all_processes`.
   int processes = 0;
   Round rounds = 1;
   std::map<std::string, std::string> constants;
+  /// Whether n ranges only as the specification ties it to the parameters, as in `processes 3 * F + 1`.
+  bool tied = false;
+
+  // The rest is read off the specification.
+  /// The parameters that range, and the assumptions that narrow them and n, as written.
+  std::vector<std::string> parameters{};
+  std::vector<std::string> assumptions{};
+  /// Whether the claim is that the system progresses.
+  bool progress = false;
+
+  /// Whether the claim is about many instances.
+  [[nodiscard]] bool ranges() const { return processes == all_processes || !parameters.empty(); }
 };
 
 struct Result {
@@ -30,6 +43,8 @@ struct Result {
   double seconds = 0;
   /// Names and values, in order. Empty unless they were asked for.
   std::vector<std::pair<std::string, double>> statistics;
+  /// What the counterexample refutes, at its size. It is not saved.
+  std::optional<Statement> statement{};
 
   /// The number of processes that the counterexample has.
   [[nodiscard]] int size() const {
@@ -37,6 +52,15 @@ struct Result {
   }
   [[nodiscard]] bool unknown() const { return decision.verdict == Verdict::Unknown; }
   [[nodiscard]] bool ok() const { return decision.verdict == (subject.negated ? Verdict::Fails : Verdict::Holds); }
+};
+
+/// What `heardof resilience` finds for one check.
+struct Tolerance {
+  Subject subject;
+  /// Empty if there is none to give, for `reason`.
+  std::string condition;
+  std::string reason;
+  double seconds = 0;
 };
 
 struct Shard {

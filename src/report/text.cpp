@@ -8,7 +8,7 @@ namespace {
 using Point = std::vector<std::pair<std::string, std::string>>;
 
 Point point_of(const Subject& subject) {
-  Point point{{"n", std::to_string(subject.processes)}};
+  Point point{{"n", subject.processes == all_processes ? "all" : std::to_string(subject.processes)}};
   point.insert(point.end(), subject.constants.begin(), subject.constants.end());
   return point;
 }
@@ -21,7 +21,10 @@ std::string text_of(const Point& point) {
 
 std::string short_verdict(const Result& result) {
   const auto& counterexample = result.decision.counterexample;
-  return counterexample ? fmt::format("fails in round {}", counterexample->round) : name_of(result.decision.verdict);
+  if (!counterexample) return name_of(result.decision.verdict);
+  return fmt::format("fails {}in round {}",
+                     result.subject.ranges() ? "for " + instance_text(result.decision) + " " : "",
+                     counterexample->round);
 }
 
 // Saved results are users' text too, and a control character in one would act on the terminal.
@@ -75,20 +78,50 @@ const char* status_of(const Result& result) {
 
 std::string size_of(const Subject& subject) { return text_of(point_of(subject)); }
 
+std::string scope_of(const Subject& subject) {
+  if (!subject.ranges()) return size_of(subject);
+  Point fixed = point_of(subject);
+  std::vector<std::string> names = subject.parameters;
+  if (subject.processes == all_processes) {
+    fixed.erase(fixed.begin());
+    names.insert(names.begin(), "n");
+  }
+  std::string text = "every " + names.front();
+  for (std::size_t i = 1; i < names.size(); ++i) text += (i + 1 == names.size() ? " and " : ", ") + names[i];
+  if (!subject.assumptions.empty()) text += fmt::format(" with {}", fmt::join(subject.assumptions, "; "));
+  return fixed.empty() ? text : fmt::format("{}, at {}", text, text_of(fixed));
+}
+
+std::string instance_text(const Decision& decision) {
+  Point point;
+  for (const auto& [name, value] : decision.instance) point.emplace_back(name, std::to_string(value));
+  return text_of(point);
+}
+
 std::string verdict_of(const Result& result) {
   const Subject& subject = result.subject;
   const Decision& decision = result.decision;
   if (result.unknown()) {
-    const std::string reached =
-        decision.reached == 0 ? "no round was finished" : fmt::format("it holds in rounds 1..{}", decision.reached);
-    return fmt::format("unknown for {}: {}; {}", size_of(subject), decision.reason, reached);
+    std::string reached = subject.ranges() ? "" : "; no round was finished";
+    if (decision.reached != 0) reached = fmt::format("; it holds in rounds 1..{}", decision.reached);
+    return fmt::format("unknown for {}: {}{}", scope_of(subject), decision.reason, reached);
   }
   if (decision.counterexample) {
-    return fmt::format("fails for {} in round {}{}", size_of(subject), decision.counterexample->round,
+    std::string size = size_of(subject);
+    if (subject.ranges()) {
+      const Point fixed(subject.constants.begin(), subject.constants.end());
+      size = fmt::format("{}{}{} (the least instance)", instance_text(decision), fixed.empty() ? "" : ", ",
+                         text_of(fixed));
+    }
+    const auto* stall = std::get_if<Stall>(&decision.counterexample->evidence);
+    return fmt::format("fails for {} in round {}{}{}", size, decision.counterexample->round,
+                       stall != nullptr && stall->deadlock ? ", with a deadlock" : "",
                        subject.negated ? ", as expected" : "");
   }
-  return fmt::format("holds for {} in {}{}", size_of(subject),
+  const bool long_scope = subject.ranges() && scope_of(subject).find_first_of("<>=") != std::string::npos;
+  return fmt::format("holds for {}{} in {}{}{}", scope_of(subject), long_scope ? "," : "",
                      subject.rounds == all_rounds ? "all rounds" : fmt::format("rounds 1..{}", subject.rounds),
+                     subject.progress ? ": there is no deadlock" : "",
                      subject.negated ? ", but was expected to fail" : "");
 }
 
@@ -103,6 +136,7 @@ std::string result_text(const Result& result, bool brief) {
     if (result.decision.encodings.size() > 1)
       text += fmt::format("        encodings: {}\n", fmt::join(result.decision.encodings, ", "));
   }
+  for (const std::string& note : result.decision.notes) text += fmt::format("        note: {}\n", note);
   if (!result.statistics.empty()) {
     std::vector<std::string> parts;
     for (const auto& [name, value] : result.statistics)
@@ -110,6 +144,15 @@ std::string result_text(const Result& result, bool brief) {
     text += fmt::format("        stats: {}\n", fmt::join(parts, ", "));
   }
   return harmless(text);
+}
+
+std::string tolerance_text(const Tolerance& tolerance, bool named) {
+  const Subject& subject = tolerance.subject;
+  std::string text;
+  if (named) text = fmt::format("{}: {} ({})\n        ", subject.name, subject.claim, size_of(subject));
+  if (tolerance.condition.empty()) return harmless(fmt::format("{}unknown: {}\n", text, tolerance.reason));
+  const std::string bound = subject.rounds == all_rounds ? "" : fmt::format(" in rounds 1..{}", subject.rounds);
+  return harmless(fmt::format("{}holds{} exactly when  {}\n", text, bound, tolerance.condition));
 }
 
 std::string summary_text(const std::vector<Result>& results) {
