@@ -82,6 +82,7 @@ TEST(AllRounds, InductionAutomataAndDeepSearchAgree) {
     const std::string text = generator.claim(ClaimKind::Validity);
     SCOPED_TRACE(fmt::format("n = {}: {}", n, text));
     const Claim claim = claim_of(text, n);
+    generator.whole_language = generator.spelling.definitions = sample % 2 == 0;
     Session session;
     std::vector<Round> failures;
     bool complete = true;

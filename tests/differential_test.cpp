@@ -38,6 +38,7 @@ TEST_P(Differential, EveryMethodAgreesWithEnumeration) {
   const Batch& batch = GetParam();
   Generator generator(static_cast<unsigned>(batch.kind) * 10 + batch.lookahead);
   generator.lookahead = batch.lookahead;
+  generator.whole_language = generator.spelling.definitions = true;
   const bool executions = batch.kind <= ClaimKind::HeardOf;
   std::map<std::string, int> seen;
   int by_events = 0;
@@ -103,6 +104,7 @@ INSTANTIATE_TEST_SUITE_P(Random, Differential, ::testing::ValuesIn(batches),
 // and replay referees each failure.
 TEST(BeyondEnumeration, TheMethodsAgreeWithEachOther) {
   Generator generator(201);
+  generator.whole_language = true;
   int compared = 0;
   for (int sample = 0; sample < samples(42); ++sample) {
     const int n = generator.n = generator.between(5, 40);
@@ -125,6 +127,7 @@ TEST(BeyondEnumeration, TheMethodsAgreeWithEachOther) {
 
 TEST(RandomConditions, TheEncodingAgreesWithEvaluation) {
   Generator generator(200);
+  generator.whole_language = true;
   int failing = 0;
   for (int sample = 0; sample < samples(300); ++sample) {
     const int n = generator.n = generator.between(2, 3);

@@ -53,6 +53,7 @@ TEST(Rewrite, EveryRuleFiresAndKeepsTheMeaning) {
                            "minimal_oblivious(product(heard == all - {1})^omega)",
                            "ho(wait(n - 1), crash(1))",
                            "ho(wait(n - 1) * when(1 in heard), loss(1))",
+                           "wait(n - 1) & when(1 in heard)",
                            "union(i in 2..: crash_at(i))"}) {
     for (const int n : {2, 3}) {
       const Term term = term_of(text, n);
@@ -65,6 +66,7 @@ TEST(Rewrite, EveryRuleFiresAndKeepsTheMeaning) {
 
 TEST(Rewrite, RandomTermsKeepTheirMeaningAndLieInTheirEnvelopes) {
   Generator generator(300);
+  generator.whole_language = true;
   int changed = 0;
   for (int sample = 0; sample < samples(300); ++sample) {
     const int n = generator.n = generator.between(2, 3);
@@ -81,6 +83,7 @@ TEST(Rewrite, RandomTermsKeepTheirMeaningAndLieInTheirEnvelopes) {
 
 TEST(Composition, WhatTheRulesProveIsTrue) {
   Generator generator(301);
+  generator.whole_language = true;
   int proved = 0;
   while (proved < samples(150)) {
     const bool predicates = proved % 3 != 0;
@@ -97,8 +100,9 @@ TEST(Composition, WhatTheRulesProveIsTrue) {
   }
 }
 
-TEST(Traits, WhatTheTextShowsIsTrue) {
+TEST(Analyses, WhatTheTextShowsIsTrue) {
   Generator generator(302);
+  generator.whole_language = true;
   std::array<int, 4> shown{};
   for (int sample = 0; sample < samples(300); ++sample) {
     const int n = generator.n = generator.between(2, 3);
@@ -118,8 +122,9 @@ TEST(Traits, WhatTheTextShowsIsTrue) {
   for (const int count : shown) EXPECT_GT(count, 10);
 }
 
-TEST(Traits, RandomConditionsRepeatRenameAndGrowAsTheAnalysesSay) {
+TEST(Analyses, RandomConditionsRepeatRenameAndGrowAsTheAnalysesSay) {
   Generator generator(303);
+  generator.whole_language = true;
   constexpr int n = 3;
   generator.n = n;
   std::array<int, 3> shown{};

@@ -22,7 +22,8 @@ namespace {
 
 template <class Decide>
 Decision decided_by(int n, Round rounds, const How& how, const Decide& decide_it) {
-  Session session;
+  // Starting Z3 takes longer than most of these claims do.
+  static Session session;
   const Context context = with_encoding({session, n, how.techniques, nullptr}, encoding_named(how.encoding));
   Decision decision;
   session.within(how.seconds, [&] { decision = decide_it(Request{rounds, how.depth, how.seconds}, context); });
