@@ -75,6 +75,14 @@ bool Definitions::could_accept(const Term& strategy, Process self, Round round, 
   return ask({strategy, std::move(box), round, self}, false).has_value();
 }
 
+std::optional<std::vector<Box>> Definitions::shares(const Term& combination, const Box& box) {
+  return factor_boxes({combination, box, box.rounds(), {}});
+}
+
+std::optional<std::vector<Expr>> Definitions::chosen(const Term& choice, const Box& box) {
+  return oracle().values({choice, box, box.rounds(), {}});
+}
+
 Definitions::Member Definitions::ask(const Question& question, bool build) {
   const bool before = std::exchange(build_, build);
   Member member = meet(question);
@@ -269,7 +277,7 @@ Definitions::Member Definitions::factors(const Question& question, const std::ve
   return build_ ? common : ceiling;
 }
 
-Definitions::Member Definitions::combination(const Question& question) {
+std::optional<std::vector<Box>> Definitions::factor_boxes(const Question& question) {
   // Most faults concern one sender, so a first, incomplete pass keeps each sender's messages together.
   const std::vector<Unit> senders = absent_by_sender(question.box, n_);
   auto found = attempt([&] { return share_out(question, senders); });
@@ -280,7 +288,11 @@ Definitions::Member Definitions::combination(const Question& question) {
     }
     if (messages.size() > senders.size()) found = attempt([&] { return share_out(question, messages); });
   }
-  const auto boxes = found ? *found : oracle().boxes(question);
+  return found ? *found : oracle().boxes(question);
+}
+
+Definitions::Member Definitions::combination(const Question& question) {
+  const auto boxes = factor_boxes(question);
   return boxes ? factors(question, *boxes) : std::nullopt;
 }
 

@@ -49,6 +49,10 @@ class Definitions {
   bool accepts(const Term& strategy, const State& state);
   /// Whether a strategy accepts these senders in this round, with some past and some future.
   bool could_accept(const Term& strategy, Process self, Round round, const ProcessSet& heard);
+  /// For a Combination of predicates with a member in the box: a box for each factor, whose members intersect to one.
+  std::optional<std::vector<Box>> shares(const Term& combination, const Box& box);
+  /// For a Choice of predicates: values of its binders that have a member in the box. It asks the oracle.
+  std::optional<std::vector<Expr>> chosen(const Term& choice, const Box& box);
 
   /// Whether the last `false` or empty answer took the oracle's word for something.
   [[nodiscard]] bool trusted_oracle() const { return trusted_; }
@@ -68,6 +72,7 @@ class Definitions {
   Member combination(const Question& question);
   Member factors(const Question& question, const std::vector<Box>& boxes);
   std::optional<std::vector<Box>> share_out(const Question& question, const std::vector<Unit>& units);
+  std::optional<std::vector<Box>> factor_boxes(const Question& question);
   Member intersection(const Question& question);
   Member choice(const Question& question);
   Member heard_of(const Question& question);
