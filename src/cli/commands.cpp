@@ -6,13 +6,14 @@
 #include <cmath>
 #include <utility>
 
-#include "cli/files.hpp"
+#include "cli/clashes.hpp"
 #include "cli/outputs.hpp"
 #include "jobs/inputs.hpp"
 #include "jobs/saved.hpp"
 #include "model/run.hpp"
 #include "report/document.hpp"
 #include "report/text.hpp"
+#include "solver/memory.hpp"
 
 namespace heardof {
 namespace {
@@ -55,7 +56,11 @@ Result result_of(const Job& job, const WorkerEnd& end, bool statistics) {
   Result result{job.subject, {}, {}, end.seconds, {}};
   result.decision.reached = end.reached;
   result.decision.reason = end.reason;
-  if (end.output) result = read_result(*end.output);
+  try {
+    if (end.output) result = read_result(*end.output);
+  } catch (const std::bad_alloc&) {
+    result.decision.reason = no_memory;
+  }
   result.subject = job.subject;
   if (result.decision.counterexample) result.statement = statement_at(job, result.decision);
   if (statistics) result.statistics.emplace_back("peak_megabytes", std::ceil(end.peak_megabytes));
@@ -65,8 +70,6 @@ Result result_of(const Job& job, const WorkerEnd& end, bool statistics) {
 Exit check(const Invocation& invocation) {
   const Inputs inputs = inputs_of(invocation);
   Plan planned = plan(inputs.specifications, invocation.points, invocation.only);
-  prepare_outputs(invocation, inputs.paths);
-  for (const std::string& warning : planned.warnings) warn(warning);
   std::vector<Job>& jobs = planned.jobs;
   Document document{planned.specifications, {}, invocation.shard};
   if (auto& shard = document.shard) {
@@ -76,6 +79,8 @@ Exit check(const Invocation& invocation) {
   std::vector<Subject> subjects;
   subjects.reserve(jobs.size());
   for (const Job& job : jobs) subjects.push_back(job.subject);
+  prepare_outputs(invocation, inputs.paths, subjects);
+  for (const std::string& warning : planned.warnings) warn(warning);
   const bool brief = is_sweep(subjects);
   const bool streamed = invocation.outputs.format == "text" && invocation.outputs.file.empty();
 
@@ -159,7 +164,7 @@ Exit derive(const Invocation& invocation) {
 
 Document load(const std::string& path) {
   try {
-    Document document = read_document(read_file(path, limits::result_bytes));
+    Document document = read_document(open_input(path));
     replay_document(document);
     return document;
   } catch (const Rejected& error) {
@@ -169,8 +174,8 @@ Document load(const std::string& path) {
 
 Exit replay(const Invocation& invocation) {
   if (invocation.files.size() != 1) throw InputError("replay takes one saved result");
-  const Document document = load(invocation.files.front());
-  prepare_outputs(invocation, invocation.files);
+  Document document = load(invocation.files.front());
+  prepare_outputs(invocation, invocation.files, subjects_of(document));
   write_outputs(document, invocation.outputs, false);
   const auto confirmed = std::count_if(document.results.begin(), document.results.end(),
                                        [](const Result& result) { return result.decision.counterexample.has_value(); });
@@ -184,9 +189,9 @@ Exit merge(const Invocation& invocation) {
   if (invocation.files.empty()) throw InputError("merge takes the saved results to join");
   std::vector<Document> parts;
   for (const std::string& path : invocation.files) parts.push_back(load(path));
-  prepare_outputs(invocation, invocation.files);
   try {
-    const Document document = heardof::merge(std::move(parts));
+    Document document = heardof::merge(std::move(parts));
+    prepare_outputs(invocation, invocation.files, subjects_of(document));
     write_outputs(document, invocation.outputs, false);
     return status_of(document);
   } catch (const Rejected& error) {

@@ -2,11 +2,12 @@
 
 #include <fcntl.h>
 #include <fmt/core.h>
+#include <poll.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include <array>
-#include <cstring>
+#include <cerrno>
+#include <charconv>
 
 #include "jobs/inputs.hpp"
 
@@ -15,56 +16,174 @@ namespace {
 
 namespace fs = std::filesystem;
 
-// A device or a pipe cannot be replaced, and has no contents to lose.
-bool special(const fs::path& path) {
-  std::error_code ignored;
-  return fs::exists(path, ignored) && !fs::is_regular_file(path, ignored);
+/// Where a path leads.
+struct Target {
+  fs::path path;
+  bool replaced = true;
+  /// If it names one of this process's open files, as /dev/stdout does.
+  int descriptor = -1;
+};
+
+// Links are followed one at a time, because those in /proc/PID/fd lead to a file that someone has open, perhaps to
+// append to it, and only look like links to its name.
+Target target_of(const fs::path& given) {
+  constexpr int most_links = 40;
+  std::error_code error;
+  fs::path path = given;
+  for (int links = 0; links <= most_links; ++links) {
+    const fs::path directory = fs::canonical(path.has_parent_path() ? path.parent_path() : ".", error);
+    if (error) return {path};
+    path = directory / path.filename();
+    if (directory.filename() == "fd" && directory.string().starts_with("/proc/")) {
+      Target open{path, false};
+      const std::string number = path.filename();
+      if (directory.string().starts_with(fs::canonical("/proc/self", error).string() + "/"))
+        std::from_chars(number.data(), number.data() + number.size(), open.descriptor);
+      return open;
+    }
+    const fs::file_status status = fs::symlink_status(path, error);
+    if (!fs::is_symlink(status)) return {path, !fs::exists(status) || fs::is_regular_file(status)};
+    path = directory / fs::read_symlink(path, error);
+  }
+  fail_to("write", given, ELOOP);
 }
 
-fs::path resolved(const fs::path& path) {
-  std::error_code error;
-  const fs::path target = fs::weakly_canonical(fs::absolute(path, error), error);
-  return error ? path : target;
+std::optional<FileIdentity> if_regular(const struct stat& status) {
+  if (!S_ISREG(status.st_mode)) return std::nullopt;
+  return FileIdentity{status.st_dev, status.st_ino, ""};
 }
+
+void pour(const Contents& contents, int descriptor, const std::string& name) {
+  std::string held;
+  const auto send = [&](std::string_view bytes) {
+    if (!write_all(descriptor, bytes)) fail_to("write", name, errno);
+  };
+  contents([&](std::string_view piece) {
+    if (held.size() + piece.size() < 1U << 16U) {
+      held += piece;
+      return;
+    }
+    send(held);
+    held.clear();
+    send(piece);
+  });
+  send(held);
+}
+
+/// A new file beside a target. Where the file system allows, it has no name until it is whole, so that a process that
+/// is killed leaves nothing behind.
+class Scratch {
+ public:
+  explicit Scratch(const fs::path& target) : directory_(target.parent_path()), file_(create()) {}
+  Scratch(const Scratch&) = delete;
+  Scratch& operator=(const Scratch&) = delete;
+  ~Scratch() {
+    if (!name_.empty()) unlink(name_.c_str());
+  }
+
+  [[nodiscard]] int descriptor() const { return file_.get(); }
+
+  bool become(const fs::path& target) {
+    struct stat old {};
+    if (stat(target.c_str(), &old) == 0) {
+      // Only a privileged user can give a file away, and others keep it.
+      if (fchown(descriptor(), old.st_uid, old.st_gid) != 0) errno = 0;
+      if (fchmod(descriptor(), old.st_mode & 0777U) != 0) return false;
+    }
+    if (fsync(descriptor()) != 0) return false;
+    const std::string own = fmt::format("/proc/self/fd/{}", descriptor());
+    const auto link = [&](const char* name) {
+      return linkat(AT_FDCWD, own.c_str(), AT_FDCWD, name, AT_SYMLINK_FOLLOW);
+    };
+    if ((name_.empty() && with_free_name(link) < 0) || rename(name_.c_str(), target.c_str()) != 0) return false;
+    name_.clear();
+    return true;
+  }
+
+ private:
+  int create() {
+    constexpr mode_t mode = 0666;
+    const int unnamed =
+        access("/proc/self/fd", F_OK) == 0 ? open(directory_.c_str(), O_TMPFILE | O_WRONLY | O_CLOEXEC, mode) : -1;
+    if (unnamed >= 0) return unnamed;
+    return with_free_name([](const char* name) { return open(name, O_CREAT | O_EXCL | O_WRONLY | O_CLOEXEC, mode); });
+  }
+
+  int with_free_name(const std::function<int(const char*)>& make) {
+    for (int attempt = 0;; ++attempt) {
+      const std::string name = directory_ / fmt::format(".heardof-{}-{}", getpid(), attempt);
+      const int made = make(name.c_str());
+      if (made >= 0) name_ = name;
+      if (made >= 0 || errno != EEXIST) return made;
+    }
+  }
+
+  fs::path directory_;
+  std::string name_;
+  Descriptor file_;
+};
 
 }  // namespace
+
+std::optional<FileIdentity> identity_of(const fs::path& path) {
+  struct stat status {};
+  if (stat(path.c_str(), &status) == 0) return if_regular(status);
+  const Target target = target_of(path);
+  if (!target.replaced || stat(target.path.parent_path().c_str(), &status) != 0) return std::nullopt;
+  return FileIdentity{status.st_dev, status.st_ino, target.path.filename()};
+}
+
+std::optional<FileIdentity> identity_of(int descriptor) {
+  struct stat status {};
+  return fstat(descriptor, &status) == 0 ? if_regular(status) : std::nullopt;
+}
+
+bool is_replaced(const fs::path& path) { return target_of(path).replaced; }
 
 bool write_all(int descriptor, std::string_view bytes) {
   while (!bytes.empty()) {
     const ssize_t written = write(descriptor, bytes.data(), bytes.size());
-    if (written < 0 && errno != EINTR) return false;
-    if (written > 0) bytes.remove_prefix(written);
+    if (written >= 0) {
+      bytes.remove_prefix(written);
+    } else if (errno == EAGAIN) {
+      pollfd room{descriptor, POLLOUT, 0};
+      poll(&room, 1, -1);
+    } else if (errno != EINTR) {
+      return false;
+    }
   }
   return true;
 }
 
 void require_writable(const fs::path& path) {
-  std::error_code ignored;
-  if (fs::is_directory(path, ignored)) fail_to("write", path, EISDIR);
-  if (fs::exists(path, ignored) && access(path.c_str(), W_OK) != 0) fail_to("write", path, errno);
-  if (!special(path) && access(resolved(path).parent_path().c_str(), W_OK) != 0) fail_to("write", path, errno);
-}
-
-void write_file(const fs::path& path, std::string_view contents) {
-  if (special(path)) {
-    const Descriptor file(open(path.c_str(), O_WRONLY | O_CLOEXEC));
-    if (file.get() < 0 || !write_all(file.get(), contents)) fail_to("write", path, errno);
+  const Target target = target_of(path);
+  if (target.descriptor >= 0) {
+    const int flags = fcntl(target.descriptor, F_GETFL);
+    if (flags < 0 || (static_cast<unsigned>(flags) & O_ACCMODE) == O_RDONLY) fail_to("write", path, EBADF);
     return;
   }
-  const fs::path target = resolved(path);
-  std::string scratch = target.parent_path() / ".heardof-XXXXXX";
-  const Descriptor file(mkstemp(scratch.data()));
-  if (file.get() < 0) fail_to("write", path, errno);
-  const mode_t mask = umask(0);
-  umask(mask);
-  struct stat old {};
-  const mode_t mode = stat(target.c_str(), &old) == 0 ? old.st_mode & 0777U : 0666U & ~mask;
-  if (fchmod(file.get(), mode) != 0 || !write_all(file.get(), contents) || fsync(file.get()) != 0 ||
-      rename(scratch.c_str(), target.c_str()) != 0) {
-    const int error = errno;
-    unlink(scratch.c_str());
-    fail_to("write", path, error);
+  std::error_code ignored;
+  if (fs::is_directory(path, ignored)) fail_to("write", path, EISDIR);
+  if (access(path.c_str(), W_OK) != 0 && (errno != ENOENT || !target.replaced)) fail_to("write", path, errno);
+  if (target.replaced && access(target.path.parent_path().c_str(), W_OK) != 0) fail_to("write", path, errno);
+}
+
+void write_file(const fs::path& path, const Contents& contents) {
+  const Target target = target_of(path);
+  if (target.descriptor >= 0) return pour(contents, target.descriptor, path);
+  if (!target.replaced) {
+    const Descriptor file(open(path.c_str(), O_WRONLY | O_APPEND | O_NOCTTY | O_CLOEXEC));
+    if (file.get() < 0) fail_to("write", path, errno);
+    return pour(contents, file.get(), path);
   }
+  Scratch scratch(target.path);
+  if (scratch.descriptor() < 0) fail_to("write", path, errno);
+  pour(contents, scratch.descriptor(), path);
+  if (!scratch.become(target.path)) fail_to("write", path, errno);
+}
+
+void write_file(const fs::path& path, std::string_view text) {
+  write_file(path, [text](const Sink& sink) { sink(text); });
 }
 
 void make_directory(const fs::path& path) {
@@ -73,8 +192,18 @@ void make_directory(const fs::path& path) {
   if (error) fail_to("create the directory", path, error.value());
 }
 
+void print(const Contents& contents) { pour(contents, STDOUT_FILENO, "to standard output"); }
+
 void print(std::string_view text) {
-  if (!write_all(STDOUT_FILENO, text)) fail_to("write to", "standard output", errno);
+  print([text](const Sink& sink) { sink(text); });
+}
+
+void hold_standard_descriptors() {
+  // `open` takes the lowest free number.
+  for (const int descriptor : {STDIN_FILENO, STDOUT_FILENO, STDERR_FILENO}) {
+    if (fcntl(descriptor, F_GETFD) < 0 && open("/dev/null", descriptor == STDIN_FILENO ? O_WRONLY : O_RDONLY) < 0)
+      return;
+  }
 }
 
 }  // namespace heardof

@@ -1,7 +1,9 @@
-#include <csignal>
 #include <iostream>
 
 #include "cli/commands.hpp"
+#include "cli/files.hpp"
+#include "cli/signals.hpp"
+#include "solver/memory.hpp"
 
 namespace {
 
@@ -15,10 +17,11 @@ heardof::Exit run(const std::vector<std::string>& arguments) {
   } catch (const heardof::GaveUp& error) {
     std::cerr << "heardof: unknown: " << error.what() << "\n";
     return Exit::Unknown;
-  } catch (const std::bad_alloc&) {
-    std::cerr << "heardof: unknown: the machine ran out of memory\n";
-    return Exit::Unknown;
   } catch (const std::exception& error) {
+    if (heardof::is_lack_of_memory(error)) {
+      std::cerr << "heardof: unknown: " << heardof::no_memory << "\n";
+      return Exit::Unknown;
+    }
     std::cerr << "heardof: internal error: " << error.what() << "\n";
     return Exit::Internal;
   }
@@ -27,8 +30,9 @@ heardof::Exit run(const std::vector<std::string>& arguments) {
 }  // namespace
 
 int main(int argc, char** argv) {
-  // A write that fails is then an error with a message, and no signal.
-  std::signal(SIGPIPE, SIG_IGN);
-  std::signal(SIGXFSZ, SIG_IGN);
-  return static_cast<int>(run({argv + 1, argv + argc}));
+  heardof::hold_standard_descriptors();
+  heardof::prepare_signals(static_cast<int>(heardof::Exit::Unknown));
+  const heardof::Exit status = run({argv + 1, argv + argc});
+  heardof::die_if_interrupted();
+  return static_cast<int>(status);
 }

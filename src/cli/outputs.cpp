@@ -3,83 +3,81 @@
 #include <fmt/core.h>
 
 #include <set>
-#include <utility>
 
-#include "cli/files.hpp"
 #include "jobs/pictures.hpp"
 #include "report/document.hpp"
 #include "report/junit.hpp"
 #include "report/text.hpp"
+#include "solver/memory.hpp"
 
 namespace heardof {
 namespace {
 
-namespace fs = std::filesystem;
-
-std::string main_output(const Document& document, const std::string& format, bool streamed) {
-  if (format == "json") return write_document(document);
-  if (format == "junit") return junit_xml(document);
-  std::vector<Subject> subjects;
-  for (const Result& result : document.results) subjects.push_back(result.subject);
-  const bool brief = is_sweep(subjects);
-  std::string text;
-  for (const Result& result : document.results) text += streamed ? "" : result_text(result, brief);
-  return text + summary_text(document.results);
+void write_main(const Document& document, const std::string& format, bool streamed, const Sink& sink) {
+  if (format == "json") return write_document(document, sink);
+  if (format == "junit") return sink(junit_xml(document));
+  const bool brief = is_sweep(subjects_of(document));
+  for (const Result& result : document.results) sink(streamed ? "" : result_text(result, brief));
+  sink(summary_text(document.results));
 }
 
 }  // namespace
 
-void prepare_outputs(const Invocation& invocation, const std::vector<std::string>& inputs) {
-  const Outputs& outputs = invocation.outputs;
-  for (const std::string& directory : {invocation.smt2, outputs.svg, outputs.itf}) {
-    if (!directory.empty()) make_directory(directory);
-  }
-  std::vector<std::string> taken = inputs;
-  for (const std::string& path : {outputs.file, outputs.report, outputs.junit}) {
-    if (path.empty()) continue;
-    require_writable(path);
-    std::error_code ignored;
-    const auto same_file = [&](const std::string& other) {
-      return other == path || fs::equivalent(other, path, ignored);
-    };
-    if (std::any_of(taken.begin(), taken.end(), same_file)) {
-      throw InputError(fmt::format("writing {} would replace an input or another output", path));
-    }
-    // As in `--report a.ho b.ho`, where the name of the report was forgotten.
-    if (path.ends_with(".ho") && invocation.command != Command::Derive) {
-      throw InputError(fmt::format("{} is named like a specification, and is given as an output", path));
-    }
-    taken.push_back(path);
-  }
-}
-
-void emit(const Outputs& outputs, const std::string& text) {
+void emit(const Outputs& outputs, const Contents& contents) {
   if (outputs.file.empty()) {
-    print(text);
+    print(contents);
   } else {
-    write_file(outputs.file, text);
+    write_file(outputs.file, contents);
   }
 }
 
-void write_outputs(const Document& document, const Outputs& outputs, bool streamed) {
-  emit(outputs, main_output(document, outputs.format, streamed));
-  if (!outputs.junit.empty()) write_file(outputs.junit, junit_xml(document));
-  std::string text;
-  const Sink sink = [&](std::string_view piece) { text += piece; };
+void emit(const Outputs& outputs, std::string_view text) {
+  emit(outputs, [text](const Sink& sink) { sink(text); });
+}
+
+void write_outputs(Document& document, const Outputs& outputs, bool streamed) {
+  std::string errors;
+  const auto attempt = [&](const std::string& what, const std::function<void()>& write) {
+    const auto note = [&](const char* why) { errors += diagnostic({}, {}, "error", what + why); };
+    try {
+      write();
+    } catch (const InputError& error) {
+      note(error.what());
+    } catch (const GaveUp& error) {
+      note(error.what());
+    } catch (const std::bad_alloc&) {
+      note(no_memory);
+    }
+  };
+  attempt("", [&] { emit(outputs, [&](const Sink& sink) { write_main(document, outputs.format, streamed, sink); }); });
+  if (!outputs.junit.empty()) attempt("", [&] { write_file(outputs.junit, junit_xml(document)); });
+  for (Result& result : document.results) {
+    if (!result.decision.counterexample) continue;
+    const Subject& subject = result.subject;
+    const auto draw = [&](const char* what, const std::filesystem::path& path, const auto& write) {
+      attempt(fmt::format("no {} of {} ({}): ", what, subject.name, size_of(subject)), [&] {
+        result.unpack();
+        write_file(path, [&](const Sink& sink) { write(document, result, sink); });
+      });
+    };
+    if (!outputs.svg.empty()) draw("picture", picture_path(outputs, subject), write_picture);
+    if (!outputs.itf.empty()) draw("trace", trace_path(outputs, subject), write_trace);
+    result.pack();
+  }
   if (!outputs.report.empty()) {
-    write_report(document, sink);
-    write_file(outputs.report, std::exchange(text, ""));
+    attempt("no report: ", [&] {
+      for (Result& result : document.results) result.unpack();
+      write_file(outputs.report, [&](const Sink& sink) { write_report(document, sink); });
+    });
   }
-  for (const Result& result : document.results) {
-    if (!result.decision.counterexample || outputs.svg.empty()) continue;
-    write_picture(document, result, sink);
-    write_file(fs::path(outputs.svg) / (file_stem(result.subject) + ".svg"), std::exchange(text, ""));
-  }
-  for (const Result& result : document.results) {
-    if (!result.decision.counterexample || outputs.itf.empty()) continue;
-    write_trace(document, result, sink);
-    write_file(fs::path(outputs.itf) / (file_stem(result.subject) + ".itf.json"), std::exchange(text, ""));
-  }
+  if (!errors.empty()) throw Diagnosed(errors);
+}
+
+std::vector<Subject> subjects_of(const Document& document) {
+  std::vector<Subject> subjects;
+  subjects.reserve(document.results.size());
+  for (const Result& result : document.results) subjects.push_back(result.subject);
+  return subjects;
 }
 
 bool is_sweep(const std::vector<Subject>& subjects) {
@@ -93,6 +91,14 @@ std::string file_stem(const Subject& subject) {
   std::size_t end = 0;
   while (end < subject.name.size() && end < 100) next_code_point(subject.name, end);
   return fmt::format("{}-{}", subject.position + 1, subject.name.substr(0, end));
+}
+
+std::filesystem::path picture_path(const Outputs& outputs, const Subject& subject) {
+  return std::filesystem::path(outputs.svg) / (file_stem(subject) + ".svg");
+}
+
+std::filesystem::path trace_path(const Outputs& outputs, const Subject& subject) {
+  return std::filesystem::path(outputs.itf) / (file_stem(subject) + ".itf.json");
 }
 
 }  // namespace heardof

@@ -1,5 +1,6 @@
 // A child sends lines "P<bound>", and then one of "R", "U", "E" or "I" followed by its result, the reason that it gave
-// up, a diagnostic or an internal error. The parent watches the clock and the child's resident memory.
+// up, a diagnostic or an internal error. The parent watches the clock and the child's resident memory, less
+// what it inherited.
 #include "cli/workers.hpp"
 
 #include <fmt/core.h>
@@ -19,13 +20,40 @@
 #include <new>
 
 #include "cli/files.hpp"
+#include "cli/signals.hpp"
 #include "jobs/plan.hpp"
+#include "solver/memory.hpp"
 #include "solver/session.hpp"
 
 namespace heardof {
 namespace {
 
-volatile std::sig_atomic_t interrupted = 0;
+struct Resident {
+  double megabytes = 0;
+  /// The part that no file backs, which is what a child starts with.
+  double anonymous = 0;
+};
+
+Resident resident_in(pid_t process) {
+  double size = 0;
+  double resident = 0;
+  double shared = 0;
+  std::ifstream(fmt::format("/proc/{}/statm", process)) >> size >> resident >> shared;
+  const double page = static_cast<double>(getpagesize()) / (1 << 20);
+  return {resident * page, (resident - shared) * page};
+}
+
+// Free memory goes back first, or a child could fill it unnoticed. That takes time, so it waits until the parent grows.
+double megabytes_to_inherit() {
+#ifdef __GLIBC__
+  static double at_last_trim = 0;
+  if (resident_in(getpid()).anonymous > at_last_trim + 1) {
+    malloc_trim(0);
+    at_last_trim = resident_in(getpid()).anonymous;
+  }
+#endif
+  return resident_in(getpid()).anonymous;
+}
 
 // Z3 starts by filling 17 MB of tables, and with small pages that is most of a small check's time. This is only advice
 // to the allocator and the kernel, so a refusal needs no handling.
@@ -41,7 +69,8 @@ void prefer_huge_pages() {
 #endif
 }
 
-std::string outcome_of(const Tasks& tasks, std::size_t task, int pipe) {
+// Nothing may unwind past this, into the frames of the parent.
+std::string outcome_of(const Tasks& tasks, std::size_t task, int pipe) noexcept {
   try {
     return "R" + diagnosing({}, [&] {
              return tasks.run(task, [pipe](Round bound) { write_all(pipe, fmt::format("P{}\n", bound)); });
@@ -50,10 +79,8 @@ std::string outcome_of(const Tasks& tasks, std::size_t task, int pipe) {
     return std::string("E") + error.what();
   } catch (const GaveUp& error) {
     return std::string("U") + error.what();
-  } catch (const std::bad_alloc&) {
-    return "Uthe machine ran out of memory";
   } catch (const std::exception& error) {
-    return std::string("I") + error.what();
+    return is_lack_of_memory(error) ? std::string("U") + no_memory : std::string("I") + error.what();
   }
 }
 
@@ -67,6 +94,7 @@ class Worker {
     if (pid_ == 0) {
       if (prctl(PR_SET_PDEATHSIG, SIGKILL) != 0 || getppid() != parent) _exit(1);
       close(ends[0]);
+      block_interrupts();
       prefer_huge_pages();
       _exit(write_all(ends[1], outcome_of(tasks, task, ends[1])) ? 0 : 1);
     }
@@ -87,7 +115,8 @@ class Worker {
   /// Empty while the child goes on.
   std::optional<WorkerEnd> attend(bool readable, const WorkerLimits& limits) {
     const bool ended = readable && !receive();
-    if (!ended) end_.reason = interrupted != 0 ? "interrupted" : exceeded(limits, resident_megabytes());
+    if (!ended)
+      end_.reason = interrupted() ? "interrupted" : exceeded(limits, resident_in(pid_).megabytes - inherited_);
     if (!ended && end_.reason.empty()) return std::nullopt;
     const int status = reap(!ended);
     if (ended) conclude(status, limits);
@@ -104,13 +133,6 @@ class Worker {
       received_.erase(0, received_.find('\n') + 1);
     }
     return count > 0 || (count < 0 && errno == EINTR);
-  }
-
-  [[nodiscard]] double resident_megabytes() const {
-    double size = 0;
-    double resident = 0;
-    std::ifstream(fmt::format("/proc/{}/statm", pid_)) >> size >> resident;
-    return resident * static_cast<double>(getpagesize()) / (1 << 20);
   }
 
   [[nodiscard]] std::string exceeded(const WorkerLimits& limits, double megabytes) const {
@@ -131,13 +153,17 @@ class Worker {
     }
     pid_ = 0;
     end_.seconds = seconds_since(start_);
-    end_.peak_megabytes = static_cast<double>(usage.ru_maxrss) / 1024;
+    end_.peak_megabytes = std::max(0.0, static_cast<double>(usage.ru_maxrss) / 1024 - inherited_);
     return status;
   }
 
   void conclude(int status, const WorkerLimits& limits) {
     if (WIFSIGNALED(status) && (WTERMSIG(status) == SIGKILL || WTERMSIG(status) == SIGXCPU)) {
       end_.reason = "the system ended the worker, probably for lack of memory or time";
+      return;
+    }
+    if (WIFEXITED(status) && WEXITSTATUS(status) == status_out_of_memory) {
+      end_.reason = no_memory;
       return;
     }
     if (status != 0 || received_.empty()) {
@@ -152,6 +178,7 @@ class Worker {
   }
 
   std::size_t task_;
+  double inherited_ = megabytes_to_inherit();
   pid_t pid_ = 0;
   int pipe_ = -1;
   Clock::time_point start_ = Clock::now();
@@ -185,27 +212,6 @@ class ProgressLine {
   double next_ = 0.5;
 };
 
-/// Children inherit the handlers, so a signal to the whole group leaves it to the parent to end them.
-class Interrupts {
- public:
-  Interrupts() {
-    struct sigaction action {};
-    action.sa_handler = [](int) { interrupted = 1; };
-    sigaction(SIGINT, &action, &on_interrupt_);
-    sigaction(SIGTERM, &action, &on_terminate_);
-  }
-  Interrupts(const Interrupts&) = delete;
-  Interrupts& operator=(const Interrupts&) = delete;
-  ~Interrupts() {
-    sigaction(SIGINT, &on_interrupt_, nullptr);
-    sigaction(SIGTERM, &on_terminate_, nullptr);
-  }
-
- private:
-  struct sigaction on_interrupt_ {};
-  struct sigaction on_terminate_ {};
-};
-
 }  // namespace
 
 void run_tasks(const Tasks& tasks, const WorkerLimits& limits) {
@@ -214,7 +220,7 @@ void run_tasks(const Tasks& tasks, const WorkerLimits& limits) {
   std::list<Worker> workers;
   std::map<std::size_t, WorkerEnd> ended;
   for (std::size_t started = 0, reported = 0; reported < tasks.count;) {
-    for (; started < tasks.count && interrupted != 0; ++started) ended[started].reason = "interrupted";
+    for (; started < tasks.count && interrupted(); ++started) ended[started].reason = "interrupted";
     while (started < tasks.count && std::ssize(workers) < limits.parallel) workers.emplace_back(tasks, started++);
 
     std::vector<pollfd> descriptors;

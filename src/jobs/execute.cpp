@@ -7,9 +7,11 @@
 #include "derive/derive.hpp"
 #include "language/parser.hpp"
 #include "report/explain.hpp"
+#include "report/json.hpp"
 #include "sizes/decide.hpp"
 #include "sizes/derive.hpp"
 #include "sizes/resilience.hpp"
+#include "solver/memory.hpp"
 #include "statements/cross_check.hpp"
 
 namespace heardof {
@@ -26,8 +28,9 @@ std::optional<std::string> attempt(Session& session, const std::vector<Source>& 
     return OutOfTime().what();
   } catch (const GaveUp& error) {
     return error.what();
-  } catch (const std::bad_alloc&) {
-    return "the machine ran out of memory";
+  } catch (const std::exception& error) {
+    if (!is_lack_of_memory(error)) throw;
+    return no_memory;
   }
 }
 
@@ -89,8 +92,13 @@ Result execute(const Job& job, const std::vector<Source>& sources, const Method&
     result.decision = family != nullptr ? decide(*family, request, context, decide_one)
                                         : decide_one(std::get<Statement>(job.content), request, context);
     if (!result.decision.counterexample) return;
+    if (!can_be_saved(*result.decision.counterexample)) {
+      throw GaveUp(fmt::format("there is a failure in round {}, but its counterexample is past the limit on size",
+                               result.decision.counterexample->round));
+    }
     result.statement = statement_at(job, result.decision);
     result.explanation = explanation(*result.statement, result.decision, sources, session, result.size());
+    result.pack();
   });
   if (gave_up) {
     result.decision = {};

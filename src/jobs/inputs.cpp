@@ -2,6 +2,7 @@
 
 #include <fcntl.h>
 #include <fmt/core.h>
+#include <poll.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -29,7 +30,9 @@ Feed open_input(const std::string& path) {
     for (;;) {
       const ssize_t count = read(file->get(), buffer.data(), buffer.size());
       if (count >= 0) return std::string_view(buffer.data(), count);
-      if (errno != EINTR) fail_to("read", path, errno);
+      if (errno != EINTR && errno != EAGAIN) fail_to("read", path, errno);
+      pollfd more{file->get(), POLLIN, 0};
+      poll(&more, 1, -1);
     }
   };
 }

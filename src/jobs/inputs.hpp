@@ -1,10 +1,8 @@
 // Reading the files that a run is given, and those that they include. Every failure is an InputError.
 #pragma once
 
-#include <functional>
-#include <optional>
-
 #include "language/source.hpp"
+#include "report/json_stream.hpp"
 
 namespace heardof {
 
@@ -22,9 +20,6 @@ class Descriptor {
 };
 
 [[noreturn]] void fail_to(const char* action, const std::string& path, int error);
-
-/// Gives a file piece by piece, and then an empty piece.
-using Feed = std::function<std::string_view()>;
 
 /// "-" is standard input.
 Feed open_input(const std::string& path);

@@ -37,12 +37,14 @@ void replay_result(Result& result, const std::vector<Source>& sources, Statement
   if (const auto* family = std::get_if<Family>(&job.content))
     put_in_order(decision.instance, family->names, [](const auto& entry) { return entry.first; });
   const Statement& claim = result.statement.emplace(statement_at(job, decision));
+  result.unpack();
   Counterexample& counterexample = *decision.counterexample;
   order_variables(claim, counterexample);
   Evaluator evaluator(result.size());
   admit(core_of(claim), counterexample.round, {evaluator.session, result.size(), {}, nullptr});
   decision.rests_on_solver = replay_statement(claim, counterexample, evaluator.definitions);
   result.explanation = explain(claim, counterexample, decision.rests_on_solver, sources, evaluator.definitions);
+  result.pack();
 }
 
 }  // namespace

@@ -75,7 +75,11 @@ Outcome run(const Execution& execution, const Term& strategy, const Term& predic
 void flush(Execution& execution) {
   System system(execution.delivered);
   for (const Event& event : execution.events) system.apply(event);
-  for (const Process p : processes(execution.delivered.width())) {
+  const std::vector<Process>& everyone = processes(execution.delivered.width());
+  std::size_t count = execution.events.size();
+  for (const Process p : everyone) count += system.in_transit(p).size();
+  execution.events.reserve(count);
+  for (const Process p : everyone) {
     for (const Deliver& message : system.in_transit(p)) execution.events.emplace_back(message);
   }
 }

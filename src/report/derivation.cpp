@@ -22,17 +22,17 @@ const char* bound_of(const Derivation& d) {
   return sufficient_condition(d) == Verdict::Holds ? "exact" : "upper";
 }
 
-Json answer_json(const Decision& decision) {
+std::string answer_json(const Decision& decision) {
   Json json{{"verdict", name_of(decision.verdict)}};
   if (decision.verdict == Verdict::Unknown) json.update({{"reached", decision.reached}, {"reason", decision.reason}});
   if (!decision.arguments.empty()) json["arguments"] = decision.arguments;
   for (const auto& [name, value] : decision.instance) json["instance"][name] = value;
-  if (const auto& found = decision.counterexample) {
-    json.update({{"round", found->round},
-                 {"rests_on_solver", decision.rests_on_solver},
-                 {"counterexample", counterexample_json(*found)}});
-  }
-  return json;
+  if (!decision.counterexample) return dump(json);
+  json.update({{"round", decision.counterexample->round}, {"rests_on_solver", decision.rests_on_solver}});
+  std::string text = unclosed(json) + ",\"counterexample\":";
+  write_counterexample(*decision.counterexample, std::nullopt, Dialect::Saved,
+                       [&](std::string_view piece) { text += piece; });
+  return text + "}";
 }
 
 }  // namespace
@@ -96,12 +96,11 @@ std::string derivation_json(const DerivationReport& report) {
                   {"all_rounds", report.size.rounds == all_rounds && report.complete()},
                   {"dominates_all", name_of(sufficient_condition(d) == Verdict::Holds            ? Verdict::Holds
                                             : d.dominates_conservative.verdict == Verdict::Fails ? Verdict::Fails
-                                                                                                 : Verdict::Unknown)},
-                  {"generates_exactly", answer_json(d.exact)},
-                  {"dominates_conservative", answer_json(d.dominates_conservative)},
-                  {"contains_total", answer_json(d.contains_total)},
-                  {"round_symmetric", answer_json(d.round_symmetric)}};
-  return json.dump(-1, ' ', false, Json::error_handler_t::replace) + "\n";
+                                                                                                 : Verdict::Unknown)}};
+  return fmt::format(
+      "{},\"generates_exactly\":{},\"dominates_conservative\":{},\"contains_total\":{},\"round_symmetric\":{}}}\n",
+      unclosed(json), answer_json(d.exact), answer_json(d.dominates_conservative), answer_json(d.contains_total),
+      answer_json(d.round_symmetric));
 }
 
 }  // namespace heardof

@@ -4,6 +4,7 @@
 
 #include <cmath>
 #include <nlohmann/json.hpp>
+#include <set>
 #include <utility>
 
 #include "model/run.hpp"
@@ -14,31 +15,8 @@ namespace {
 
 constexpr int any_count = std::numeric_limits<int>::max();
 
-std::string dump(const Json& json) { return json.dump(-1, ' ', false, Json::error_handler_t::replace); }
-
 Json rounded(double value) {
   return value == std::floor(value) ? Json(static_cast<Integer>(value)) : Json(std::round(value * 1e4) / 1e4);
-}
-
-// Nesting is bounded before parsing, because a deep value is copied and compared by recursion.
-Json parse_json(std::string_view text) {
-  constexpr int deepest = 64;
-  int depth = 0;
-  bool quoted = false;
-  for (std::size_t i = 0; i < text.size(); ++i) {
-    const char c = text[i];
-    if (quoted && c == '\\') ++i;
-    quoted ^= c == '"';
-    if (!quoted) depth += (c == '[' || c == '{' ? 1 : 0) - (c == ']' || c == '}' ? 1 : 0);
-    if (depth > deepest) throw Rejected(fmt::format("it is nested past the limit of {} levels", deepest));
-  }
-  try {
-    return Json::parse(text);
-  } catch (const Json::exception& error) {
-    const std::string what = error.what();
-    const std::size_t start = what.find("] ") + 2;
-    throw Rejected("it is not JSON: " + what.substr(start, what.find("; last read") - start));
-  }
 }
 
 std::vector<std::string> texts(const Json& object, const char* name) {
@@ -81,12 +59,18 @@ Subject subject_of(const Json& json) {
   return subject;
 }
 
-Result result_of(const Json& json) {
+Result result_in(JsonStream& in, Dialect dialect) {
+  LongLists lists;
+  std::optional<Json> evidence;
+  const Json json = in.object("checks", [&](const std::string& key) {
+    if (key == "counterexample") evidence = read_long_lists(in, dialect, lists);
+    return key == "counterexample";
+  });
   Result result{subject_of(json), {}, texts(json, "explanation"), real_field(json, "seconds"), {}};
   Decision& decision = result.decision;
   const std::string verdict = text_field(json, "verdict");
   if (verdict == "fails") {
-    const Round bound = result.subject.rounds == all_rounds ? limits::rounds : result.subject.rounds;
+    const Round bound = result.subject.rounds == all_rounds ? most_saved_rounds : result.subject.rounds;
     decision.verdict = Verdict::Fails;
     if (json.contains("instance") || result.subject.processes == all_processes) {
       const Json& instance = object_field(json, "instance");
@@ -95,13 +79,16 @@ Result result_of(const Json& json) {
         if (entry.key() != "n") decision.instance.emplace_back(entry.key(), integer_in(entry.value(), entry.key()));
       }
     }
+    if (!evidence) throw Rejected("\"counterexample\" is missing");
     decision.counterexample =
-        read_counterexample(field(json, "counterexample"), number_field(json, "round", 1, bound), result.size());
+        read_counterexample(*evidence, lists, number_field(json, "round", 1, bound), result.size());
+    if (execution_in(*decision.counterexample) != nullptr) result.packed = std::move(lists.events);
+    if (result.packed && result.packed->size() <= Result::few_events) result.unpack();
     decision.rests_on_solver = flag_field(json, "rests_on_solver");
-  } else if (json.contains("counterexample") || json.contains("round") || json.contains("instance")) {
+  } else if (evidence || json.contains("round") || json.contains("instance")) {
     throw Rejected("a check that does not fail has a counterexample, an instance or a failing round");
   } else if (verdict == "unknown") {
-    decision.reached = number_field(json, "reached", 0, limits::rounds);
+    decision.reached = number_field(json, "reached", 0, any_count);
     decision.reason = text_field(json, "reason");
   } else if (verdict == "holds") {
     decision.verdict = Verdict::Holds;
@@ -131,40 +118,7 @@ Json subject_json(const Subject& subject) {
   return json;
 }
 
-bool same_sources(const std::vector<Source>& a, const std::vector<Source>& b) {
-  return std::equal(a.begin(), a.end(), b.begin(), b.end(),
-                    [](const Source& x, const Source& y) { return x.text == y.text; });
-}
-
-Document join_shards(std::vector<Document> documents) {
-  const Shard first = documents.front().shard.value_or(Shard());
-  Document whole{documents.front().specifications, {}, std::nullopt};
-  std::map<int, bool> seen;
-  for (Document& part : documents) {
-    const auto& specifications = part.specifications;
-    if (!part.shard || part.shard->count != first.count || part.shard->checks != first.checks ||
-        !std::equal(specifications.begin(), specifications.end(), whole.specifications.begin(),
-                    whole.specifications.end(), same_sources)) {
-      throw Rejected("these are not shards of one run");
-    }
-    if (std::exchange(seen[part.shard->index], true))
-      throw Rejected(fmt::format("shard {}/{} is given twice", part.shard->index, first.count));
-    std::move(part.results.begin(), part.results.end(), std::back_inserter(whole.results));
-  }
-  for (int index = 1; index <= first.count; ++index) {
-    if (!seen.contains(index)) throw Rejected(fmt::format("shard {}/{} is missing", index, first.count));
-  }
-  std::sort(whole.results.begin(), whole.results.end(),
-            [](const Result& a, const Result& b) { return a.subject.position < b.subject.position; });
-  bool complete = std::ssize(whole.results) == first.checks;
-  for (int i = 0; complete && i < first.checks; ++i) complete = whole.results[i].subject.position == i;
-  if (!complete) throw Rejected("the shards do not hold each check once");
-  return whole;
-}
-
-}  // namespace
-
-std::string write_result(const Result& result) {
+void write_check(const Result& result, Dialect dialect, const Sink& sink) {
   const Subject& subject = result.subject;
   const Decision& decision = result.decision;
   Json json = subject_json(subject);
@@ -182,19 +136,41 @@ std::string write_result(const Result& result) {
                {"index", subject.index},
                {"position", subject.position}});
   for (const auto& [name, value] : result.statistics) json["stats"][name] = rounded(value);
-  if (decision.counterexample) {
-    json["explanation"] = result.explanation;
-    json["rests_on_solver"] = decision.rests_on_solver;
-    json["counterexample"] = counterexample_json(*decision.counterexample);
+  if (!decision.counterexample) return sink(dump(json));
+  json["explanation"] = result.explanation;
+  json["rests_on_solver"] = decision.rests_on_solver;
+  sink(unclosed(json) + ",\"counterexample\":");
+  write_counterexample(*decision.counterexample, result.packed, dialect, sink);
+  sink("}");
+}
+
+void require_known_format(const Json& json) {
+  if (const int format = number_field(json, "format", 1, any_count); format > format_version) {
+    throw Rejected(fmt::format("it has format {}, which needs a later heardof", format));
   }
-  return dump(json);
+}
+
+}  // namespace
+
+std::string write_result(const Result& result) {
+  std::string text;
+  write_check(result, Dialect::Brief, [&](std::string_view piece) { text += piece; });
+  return text;
 }
 
 std::string write_document(const Document& document) {
-  std::string text = fmt::format("{{\"format\": {},\n \"checks\": [", format_version);
-  for (const Result& result : document.results)
-    text += (&result == document.results.data() ? "\n  " : ",\n  ") + write_result(result);
-  text += "],\n";
+  std::string text;
+  write_document(document, [&](std::string_view piece) { text += piece; });
+  return text;
+}
+
+void write_document(const Document& document, const Sink& sink) {
+  sink(fmt::format("{{\"format\": {},\n \"checks\": [", format_version));
+  for (const Result& result : document.results) {
+    sink(&result == document.results.data() ? "\n  " : ",\n  ");
+    write_check(result, Dialect::Saved, sink);
+  }
+  std::string text = "],\n";
   if (const auto& shard = document.shard) {
     text += fmt::format(" \"shard\": {},\n",
                         dump({{"index", shard->index}, {"count", shard->count}, {"checks", shard->checks}}));
@@ -207,7 +183,7 @@ std::string write_document(const Document& document) {
       if (source.included) list.back()["included"] = true;
     }
   }
-  return text + fmt::format(" \"specifications\": {}}}\n", dump(specifications));
+  sink(text + fmt::format(" \"specifications\": {}}}\n", dump(specifications)));
 }
 
 std::string write_tolerances(const std::vector<Tolerance>& tolerances) {
@@ -222,14 +198,35 @@ std::string write_tolerances(const std::vector<Tolerance>& tolerances) {
   return text + "]}\n";
 }
 
-Result read_result(std::string_view text) { return result_of(parse_json(text)); }
+Result read_result(std::string_view text) {
+  JsonStream in(feed_of(text));
+  return result_in(in, Dialect::Brief);
+}
 
-Document read_document(std::string_view text) {
-  const Json json = parse_json(text);
-  if (const int format = number_field(json, "format", 1, any_count); format > format_version) {
-    throw Rejected(fmt::format("it has format {}, which needs a later heardof", format));
-  }
+Document read_document(std::string_view text) { return read_document(feed_of(text)); }
+
+Document read_document(Feed bytes) {
+  JsonStream in(in_utf8(std::move(bytes)));
   Document document;
+  std::set<std::string> seen;
+  const auto read_check = [&] {
+    try {
+      document.results.push_back(result_in(in, Dialect::Saved));
+    } catch (const Rejected& error) {
+      throw Rejected(fmt::format("check {}: {}", document.results.size() + 1, error.what()));
+    }
+  };
+  const Json json = in.object("", [&](const std::string& key) {
+    // The version comes first in what heardof writes, so a later format is named before its checks are misread.
+    if (key == "format") require_known_format({{"format", in.value()}});
+    if (key == "checks") in.items(key, read_check);
+    seen.insert(key);
+    return key == "format" || key == "checks";
+  });
+  in.finish();
+  for (const char* name : {"format", "checks"}) {
+    if (!seen.contains(name)) throw Rejected(fmt::format("\"{}\" is missing", name));
+  }
   for (const Json& specification : list_field(json, "specifications")) {
     std::vector<Source>& sources = document.specifications.emplace_back();
     for (const Json& source : list_field(specification, "sources")) {
@@ -239,16 +236,9 @@ Document read_document(std::string_view text) {
     }
     if (sources.empty()) throw Rejected("a specification has no source");
   }
-  for (const Json& check : list_field(json, "checks")) {
-    try {
-      document.results.push_back(result_of(check));
-      if (document.results.back().subject.specification >= std::ssize(document.specifications)) {
-        document.results.pop_back();
-        throw Rejected("its specification is missing");
-      }
-    } catch (const Rejected& error) {
-      throw Rejected(fmt::format("check {}: {}", document.results.size() + 1, error.what()));
-    }
+  for (const Result& result : document.results) {
+    if (result.subject.specification >= std::ssize(document.specifications))
+      throw Rejected(fmt::format("check {}: its specification is missing", &result - document.results.data() + 1));
   }
   if (json.contains("shard")) {
     const Json& shard = json["shard"];
@@ -256,22 +246,6 @@ Document read_document(std::string_view text) {
     document.shard = {number_field(shard, "index", 1, count), count, number_field(shard, "checks", 0, any_count)};
   }
   return document;
-}
-
-Document merge(std::vector<Document> documents) {
-  if (std::any_of(documents.begin(), documents.end(), [](const Document& d) { return d.shard.has_value(); })) {
-    return join_shards(std::move(documents));
-  }
-  Document whole;
-  for (Document& part : documents) {
-    for (Result& result : part.results) {
-      result.subject.specification += static_cast<int>(whole.specifications.size());
-      result.subject.position = static_cast<int>(whole.results.size());
-      whole.results.push_back(std::move(result));
-    }
-    whole.specifications.insert(whole.specifications.end(), part.specifications.begin(), part.specifications.end());
-  }
-  return whole;
 }
 
 }  // namespace heardof

@@ -9,6 +9,8 @@ namespace heardof {
 
 std::string junit_xml(const Document& document) {
   std::string xml = "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites name=\"heardof\">\n";
+  std::vector<std::vector<const Result*>> suites(document.specifications.size());
+  for (const Result& result : document.results) suites[result.subject.specification].push_back(&result);
   for (int i = 0; i < std::ssize(document.specifications); ++i) {
     const std::string suite = escaped(document.specifications[i].front().name);
     std::string cases;
@@ -16,8 +18,8 @@ std::string junit_xml(const Document& document) {
     int failures = 0;
     int errors = 0;
     double seconds = 0;
-    for (const Result& result : document.results) {
-      if (result.subject.specification != i) continue;
+    for (const Result* member : suites[i]) {
+      const Result& result = *member;
       ++tests;
       seconds += result.seconds;
       const std::string text = escaped(result_text(result, false));

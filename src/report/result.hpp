@@ -5,6 +5,7 @@
 
 #include "check/decision.hpp"
 #include "language/source.hpp"
+#include "report/packed.hpp"
 #include "terms/statement.hpp"
 
 namespace heardof {
@@ -45,6 +46,14 @@ struct Result {
   std::vector<std::pair<std::string, double>> statistics;
   /// What the counterexample refutes, at its size. It is not saved.
   std::optional<Statement> statement{};
+  /// If set, the counterexample's execution has given up its events to this. Text and JSON need no more, but whatever
+  /// else reads the events unpacks them first.
+  std::optional<PackedEvents> packed{};
+
+  /// Up to this many events are never packed.
+  static constexpr std::size_t few_events = 100'000;
+  void pack();
+  void unpack();
 
   /// The number of processes that the counterexample has.
   [[nodiscard]] int size() const {

@@ -2,12 +2,16 @@
 
 #include <z3++.h>
 
+#include "solver/memory.hpp"
+
 namespace heardof {
 
 Session::Session() = default;
 Session::~Session() = default;
 
 z3::context& Session::z3() {
+  // Z3 crashes if it cannot get the memory to start.
+  if (!z3_ && memory_is_short()) throw GaveUp(no_memory);
   if (!z3_) z3_ = std::make_unique<z3::context>();
   return *z3_;
 }

@@ -19,10 +19,9 @@ struct Candidate {
   bool minimal = false;
 };
 
-void shrink(Candidate& best, const Failure& failure, const Term& predicate, const Context& context) {
-  const Collection floor = best.collection;
-  Problem problem(context.session, context.settings(), "shrinking", &floor);
-  const EventReader reader = failure.pose(problem);
+// `adopt` is told of each smaller counterexample.
+void shrink(Problem& problem, const Collection& floor, const Term& predicate,
+            const std::function<void(const Model&)>& adopt) {
   if (predicate) {
     problem.sheet.fill(floor.rounds());
     Frame frame = problem.sheet.frozen();
@@ -37,13 +36,30 @@ void shrink(Candidate& best, const Failure& failure, const Term& predicate, cons
     problem.query.require(problem.circuit.any(lost));
     const std::optional<Model> model = problem.query.solve();
     if (!model) return;
-    best.collection = largest(problem.sheet.box(*model, floor.rounds()));
-    if (reader) best.events = reader(*model, &best.collection);
+    adopt(*model);
     std::erase_if(lost, [&](Lit arrives) {
       if ((*model)(arrives)) problem.query.require(arrives);
       return (*model)(arrives);
     });
   }
+}
+
+// The events may take most of the memory, so they are read once, from the last model.
+Candidate least_of(const Collection& floor, const Failure& failure, bool stall, const Term& predicate,
+                   const Context& context) {
+  Candidate best{floor, {}};
+  std::optional<Problem> problem;
+  EventReader reader;
+  std::optional<Model> last;
+  best.minimal = context.session.within(seconds_to_shrink, [&] {
+    reader = failure.pose(problem.emplace(context.session, context.settings(), "shrinking", &floor));
+    shrink(*problem, floor, predicate, [&](const Model& model) {
+      best.collection = largest(problem->sheet.box(model, floor.rounds()));
+      last.emplace(model);
+    });
+  });
+  if (stall) best.events = last && reader ? reader(*last, &best.collection) : failure.events(best.collection);
+  return best;
 }
 
 // The largest set of processes that are blocked: drop those that someone outside the set could still release.
@@ -95,9 +111,8 @@ Counterexample counterexample_of(const Failure& failure, const Claim& written, c
       states ? largest(failure.box) : definitions.find(stall ? written.right : written.left, failure.box);
   if (!whole) throw InternalError("the solver's counterexample is in no collection of the predicate");
 
-  Candidate best{*whole, stall ? failure.events(*whole) : std::vector<Event>()};
   const Term predicate = stall ? simplified.right : states ? nullptr : simplified.left;
-  best.minimal = context.session.within(seconds_to_shrink, [&] { shrink(best, failure, predicate, context); });
+  Candidate best = least_of(*whole, failure, stall, predicate, context);
 
   Counterexample made{BadCollection{best.collection, failure.asymmetry}, failure.round, false, best.minimal};
   if (stall) {

@@ -1,0 +1,161 @@
+// Reading the collections and the events of a counterexample straight into their own types.
+#include <fmt/core.h>
+
+#include <nlohmann/json.hpp>
+
+#include "model/run.hpp"
+#include "report/json.hpp"
+
+namespace heardof {
+namespace {
+
+bool fits_in_a_file(std::int64_t n, std::int64_t rounds) {
+  return rounds >= 1 && rounds <= most_saved_rounds && n * n * rounds <= 2 * limits::counterexample_messages;
+}
+
+class ListReader {
+ public:
+  ListReader(JsonStream& in, Dialect dialect, LongLists& lists)
+      : in_(in), brief_(dialect == Dialect::Brief), lists_(lists) {}
+
+  Collection collection(const std::string& name) {
+    Collection found;
+    in_.items(name, [&] {
+      std::vector<ProcessSet> cells;
+      in_.items(name, [&] {
+        if (std::ssize(cells) == limits::processes) too_large(name);
+        cells.push_back(senders(name));
+      });
+      const auto width = static_cast<int>(cells.size());
+      if (width == 0 || (found.rounds() > 0 && width != found.width()))
+        throw Rejected(fmt::format("round {} of \"{}\" does not list all receivers", found.rounds() + 1, name));
+      if (!fits_in_a_file(width, found.rounds() + 1)) too_large(name);
+      Collection round(width, 1, {});
+      for (const Process p : processes(width)) round(1, p) = cells[p.index()];
+      found.append(round);
+    });
+    if (found.rounds() == 0) throw Rejected(fmt::format("\"{}\" has no round", name));
+    return found;
+  }
+
+  PackedEvents events() {
+    PackedEvents found;
+    in_.items("events", [&] {
+      add_event(found);
+      if (found.size() > limits::counterexample_events) too_large("events");
+    });
+    return found;
+  }
+
+ private:
+  [[noreturn]] static void too_large(std::string_view name) {
+    throw Rejected(fmt::format("\"{}\" is past the limit on the size of a counterexample", name));
+  }
+  [[noreturn]] static void malformed() {
+    throw Rejected("an event is not one \"deliver\", \"next\", \"halt\" or \"restart\"");
+  }
+
+  static int within(std::int64_t value, std::string_view name, int least, int most) {
+    if (value >= least && value <= most) return static_cast<int>(value);
+    throw Rejected(fmt::format("\"{}\" has {}, outside {}..{}", name, value, least, most));
+  }
+
+  Process numbered(std::int64_t value, std::string_view name) {
+    lists_.highest = std::max(lists_.highest, within(value, name, 1, limits::processes));
+    return Process::numbered(value);
+  }
+  Process process(std::string_view name) { return numbered(in_.integer(name), name); }
+
+  ProcessSet senders(std::string_view name) {
+    ProcessSet found;
+    Process last;
+    in_.items(name, [&] {
+      const std::int64_t value = in_.integer(name);
+      const bool range = brief_ && value < 0;
+      const Process p = numbered(range ? -value : value, name);
+      if (found.contains(p)) throw Rejected(fmt::format("\"{}\" lists a process twice", name));
+      if (range) found = found | (ProcessSet::all(p.number()) - ProcessSet::all(last.number()));
+      found.set(last = p);
+    });
+    return found;
+  }
+
+  Deliver delivery(int& count) {
+    Deliver message;
+    unsigned seen = 0;
+    const auto first = [&](unsigned bit) { return (seen ^= bit, (seen & bit) != 0); };
+    in_.members("deliver", [&](std::string_view key) {
+      if (key == "round" && first(1)) {
+        message.round = within(in_.integer(key), key, 1, most_saved_rounds);
+      } else if (key == "from" && first(2)) {
+        message.from = process(key);
+      } else if (key == "to" && first(4)) {
+        message.to = process(key);
+      } else if (key == "count" && brief_) {
+        count = within(in_.integer(key), key, 1, limits::processes);
+      } else if (const Json value = in_.value(); key == "dropped") {
+        message.dropped = flag_field({{"dropped", value}}, "dropped");
+      } else if (key == "round" || key == "from" || key == "to") {
+        throw Rejected("an object has a key twice");
+      }
+    });
+    if (seen != 7) throw Rejected("a delivery's \"round\", \"from\" or \"to\" is missing");
+    return message;
+  }
+
+  void add_event(PackedEvents& events) {
+    std::optional<Event> event;
+    Round target = 0;
+    int count = 1;
+    in_.members("events", [&](std::string_view key) {
+      if (key == "round" && target == 0) {
+        target = within(in_.integer(key), key, 2, most_saved_rounds);
+        return;
+      }
+      if (event) malformed();
+      if (key == "deliver") {
+        event = delivery(count);
+      } else if (key == "next") {
+        event = Next{process(key)};
+      } else if (key == "halt") {
+        event = Halt{process(key)};
+      } else if (key == "restart") {
+        event = Restart{process(key)};
+      } else {
+        malformed();
+      }
+    });
+    if (!event || (target != 0 && !std::holds_alternative<Next>(*event))) malformed();
+    if (target != 0) std::get<Next>(*event).round = target;
+    events.add(*event, count);
+  }
+
+  JsonStream& in_;
+  bool brief_;
+  LongLists& lists_;
+};
+
+}  // namespace
+
+bool can_be_saved(const Counterexample& counterexample) {
+  const auto fits = [](const Collection& c) { return fits_in_a_file(c.width(), c.rounds()); };
+  if (const auto* bad = std::get_if<BadCollection>(&counterexample.evidence)) return fits(bad->collection);
+  if (const auto* wrong = std::get_if<BadRun>(&counterexample.evidence); wrong != nullptr && !fits(wrong->heard_of))
+    return false;
+  const Execution* execution = execution_in(counterexample);
+  return counterexample.round <= most_saved_rounds &&
+         (execution == nullptr ||
+          (fits(execution->delivered) && execution->events.size() <= limits::counterexample_events));
+}
+
+Json read_long_lists(JsonStream& in, Dialect dialect, LongLists& lists) {
+  ListReader read(in, dialect, lists);
+  return in.object("counterexample", [&](const std::string& key) {
+    const bool collection = key == "delivered" || key == "heard_of" || key == "collection";
+    if (collection) lists.collections[key] = read.collection(key);
+    if (key == "events") lists.events = read.events();
+    return collection || key == "events";
+  });
+}
+
+}  // namespace heardof

@@ -1,0 +1,186 @@
+// A counterexample may have millions of events, so its lists are written as text, without a tree.
+#include <array>
+#include <charconv>
+#include <nlohmann/json.hpp>
+
+#include "report/json.hpp"
+
+namespace heardof {
+namespace {
+
+class EvidenceWriter {
+ public:
+  EvidenceWriter(const Sink& sink, Dialect dialect) : sink_(sink), brief_(dialect == Dialect::Brief) {}
+
+  void write(const Counterexample& counterexample, const std::optional<PackedEvents>& packed) {
+    constexpr std::array kinds{"stall", "execution", "collection", "state", "run"};
+    out_ = unclosed({{"kind", kinds.at(counterexample.evidence.index())},
+                     {"reversed", counterexample.reversed},
+                     {"minimal", counterexample.minimal}});
+    std::visit([this](const auto& evidence) { add(evidence); }, counterexample.evidence);
+    if (const Execution* execution = execution_in(counterexample)) {
+      collection("delivered", execution->delivered);
+      events(packed ? *packed : PackedEvents(execution->events));
+    }
+    sink_(out_ += '}');
+  }
+
+ private:
+  void add(const Stall& stall) {
+    key("blocked").set(stall.blocked);
+    key("obligation").number(stall.obligation);
+    if (stall.deadlock) key("deadlock").out_ += "true";
+    if (!stall.byzantine.empty()) key("byzantine").set(stall.byzantine);
+    if (stall.loop) key("loop").number(static_cast<std::int64_t>(*stall.loop));
+  }
+
+  void add(const BadExecution& bad) { collection("heard_of", bad.heard_of); }
+
+  void add(const BadCollection& bad) {
+    collection("collection", bad.collection);
+    if (const auto& at = bad.asymmetry) {
+      key("asymmetry").out_ += dump({{"process", at->process.number()},
+                                     {"round", at->round},
+                                     {"other_process", at->other_process.number()},
+                                     {"other_round", at->other_round}});
+    }
+  }
+
+  void add(const BadState& bad) {
+    out_ += ',';
+    state(bad.state);
+    if (!bad.other) return;
+    key("other").out_ += '{';
+    state(*bad.other);
+    out_ += '}';
+  }
+
+  void add(const BadRun& wrong) {
+    collection("heard_of", wrong.heard_of);
+    key("states").out_ += '[';
+    for (Round row = 1; row <= wrong.heard_of.rounds() + 1; ++row) {
+      Json state = Json::object();
+      for (const Track& track : wrong.variables) {
+        Json& values = state[track.name] = Json::array();
+        for (const Process p : processes(track.values.width()))
+          values.push_back(track.boolean ? Json(track.values(row, p) != 0) : Json(track.values(row, p)));
+      }
+      item(row == 1);
+      out_ += dump(state);
+    }
+    out_ += ']';
+  }
+
+  void state(const State& state) {
+    out_ += "\"process\":";
+    number(state.process.number());
+    key("round").number(state.round);
+    key("heard").out_ += '[';
+    for (Round r = 1; r <= state.heard.rounds(); ++r) {
+      item(r == 1);
+      senders(state.heard(r), false);
+    }
+    out_ += ']';
+  }
+
+  void collection(std::string_view name, const Collection& collection) {
+    key(name).out_ += '[';
+    for (Round r = 1; r <= collection.rounds(); ++r) {
+      out_ += r == 1 ? "[" : ",[";
+      for (const Process p : processes(collection.width())) {
+        item(p.index() == 0);
+        senders(collection(r, p), brief_);
+      }
+      out_ += ']';
+    }
+    out_ += ']';
+  }
+
+  void events(const PackedEvents& events) {
+    key("events").out_ += '[';
+    for (const PackedEvents::Run& run : events.runs()) {
+      item(&run == events.runs().data());
+      if (const auto* message = std::get_if<Deliver>(&run.first)) {
+        deliveries(*message, run.count);
+      } else if (const auto* next = std::get_if<Next>(&run.first)) {
+        out_ += "{\"next\":" + std::to_string(next->process.number());
+        if (next->round != 0) key("round").number(next->round);
+        out_ += '}';
+      } else if (const auto* halt = std::get_if<Halt>(&run.first)) {
+        out_ += "{\"halt\":" + std::to_string(halt->process.number()) + '}';
+      } else {
+        out_ += "{\"restart\":" + std::to_string(std::get<Restart>(run.first).process.number()) + '}';
+      }
+    }
+    out_ += ']';
+  }
+
+  void deliveries(const Deliver& first, int count) {
+    const std::string head = "{\"deliver\":{\"round\":" + std::to_string(first.round) + ",\"from\":";
+    const std::string tail = ",\"to\":" + std::to_string(first.to.number()) +
+                             (first.dropped ? ",\"dropped\":true" : "") +
+                             (brief_ && count > 1 ? ",\"count\":" + std::to_string(count) : "") + "}}";
+    for (int i = 0; i < (brief_ ? 1 : count); ++i) {
+      item(i == 0);
+      out_ += head;
+      number(first.from.number() + i);
+      out_ += tail;
+    }
+  }
+
+  void set(const ProcessSet& set) { senders(set, false); }
+
+  void senders(const ProcessSet& set, bool in_ranges) {
+    const std::vector<Process> members = set.members();
+    const auto follows = [&](std::size_t i) {
+      return in_ranges && i > 0 && i < members.size() && members[i].index() == members[i - 1].index() + 1;
+    };
+    out_ += '[';
+    for (std::size_t i = 0; i < members.size(); ++i) {
+      if (follows(i) && follows(i + 1)) continue;
+      if (i > 0) out_ += ',';
+      number(follows(i) ? -members[i].number() : members[i].number());
+    }
+    out_ += ']';
+  }
+
+  EvidenceWriter& key(std::string_view name) {
+    out_.append(",\"").append(name).append("\":");
+    return *this;
+  }
+
+  void number(std::int64_t value) {
+    std::array<char, 24> digits{};
+    const char* const stop = std::to_chars(digits.data(), digits.data() + digits.size(), value).ptr;
+    out_.append(digits.data(), stop - digits.data());
+  }
+
+  void item(bool first) {
+    if (!first) out_ += ',';
+    if (out_.size() < 1U << 16U) return;
+    sink_(out_);
+    out_.clear();
+  }
+
+  const Sink& sink_;
+  bool brief_;
+  std::string out_;
+};
+
+}  // namespace
+
+// Some shells decode what a program prints with a code page of their own before they save it.
+std::string dump(const Json& json) { return json.dump(-1, ' ', true, Json::error_handler_t::replace); }
+
+std::string unclosed(const Json& object) {
+  std::string text = dump(object);
+  text.pop_back();
+  return text;
+}
+
+void write_counterexample(const Counterexample& counterexample, const std::optional<PackedEvents>& packed,
+                          Dialect dialect, const Sink& sink) {
+  EvidenceWriter(sink, dialect).write(counterexample, packed);
+}
+
+}  // namespace heardof
