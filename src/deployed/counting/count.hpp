@@ -11,11 +11,14 @@ namespace heardof {
 struct Counted {
   /// The claim holds up to this bound.
   Round reached = 0;
-  /// If found, a stall that refutes it at the next bound. It has not been replayed.
+  /// If found, a stall that refutes it at the next bound. The definitions have accepted it.
   std::optional<Stall> stall;
+  /// Asked about all rounds, it holds in all of them. `reached` is then limits::rounds.
+  bool for_ever = false;
 };
 
-/// Goes as far towards `bound` as counting can. Throws Uncountable if it cannot express the claim, and GaveUp.
+/// Goes as far towards `bound`, which may be `all_rounds`, as counting can. The claim must not be an input error.
+/// Throws Uncountable if it cannot express the claim, and GaveUp.
 Counted count_deployment(const Deployment& claim, Round bound, const Context& context);
 
 /// For the statement of a Family. `rounds` may be `all_rounds`. Throws Uncountable and GaveUp.

@@ -1,0 +1,129 @@
+#include "deployed/counting/cast.hpp"
+
+#include <numeric>
+#include <random>
+#include <utility>
+
+namespace heardof::flows {
+namespace {
+
+class Dealer {
+ public:
+  Dealer(const Census& census, const z3::model& model, unsigned variant)
+      : census_(census), model_(model), variant_(variant), random_(variant) {
+    const auto n = static_cast<std::size_t>(value_in(model, census.setup.sizes.n()));
+    roles_.resize(n);
+    groups_.resize(n, nullptr);
+    for (std::size_t i = n - value_in(model, census.byzantine); i < n; ++i) roles_[i].fate = Fate::Byzantine;
+  }
+
+  std::vector<Role> deal() {
+    for (const Edge& edge : census_.edges) follow(edge);
+    // Those that ask for a kind of arrival choose first.
+    for (const bool choosy : {true, false}) {
+      for (const Group& group : census_.groups) {
+        if ((group.arrival != Arrival::Any) == choosy) fill(group);
+      }
+    }
+    crash();
+    return numbered();
+  }
+
+ private:
+  [[nodiscard]] std::vector<std::size_t> everyone() const {
+    std::vector<std::size_t> all(roles_.size());
+    std::iota(all.begin(), all.end(), 0);
+    return all;
+  }
+
+  /// At most `count` of the roles that pass a test.
+  template <class Test>
+  std::vector<std::size_t> some(const z3::expr& count, const Test& test) {
+    std::vector<std::size_t> found = everyone();
+    std::erase_if(found, [&](std::size_t i) { return !test(i); });
+    for (std::size_t i = found.size(); variant_ > 0 && i > 1; --i) std::swap(found[i - 1], found[random_() % i]);
+    found.resize(std::min<std::size_t>(found.size(), value_in(model_, count)));
+    return found;
+  }
+
+  // The edges come in the order of their targets, so all who will be in a round are there before any leaves it.
+  void follow(const Edge& edge) {
+    Integer halt = value_in(model_, edge.halt);
+    Integer wait = value_in(model_, edge.wait);
+    std::vector<std::size_t> movers = some(edge.taken, [&](std::size_t i) {
+      return roles_[i].fate == Fate::GoesOn && roles_[i].path.back() == std::max(edge.from, 1);
+    });
+    std::reverse(movers.begin(), movers.end());
+    for (const std::size_t i : movers) {
+      if (edge.from > 0) roles_[i].path.push_back(edge.to);
+      if (halt-- > 0) {
+        roles_[i].fate = Fate::Halts;
+      } else if (wait-- > 0) {
+        roles_[i].fate = Fate::Waits;
+      }
+    }
+  }
+
+  void fill(const Group& group) {
+    const auto fits = [&](std::size_t i) {
+      const std::vector<Round>& path = roles_[i].path;
+      if (roles_[i].fate != Fate::Waits || groups_[i] != nullptr || path.back() != group.position) return false;
+      return group.arrival == Arrival::Any ||
+             (path[path.size() - 2] + 1 == group.position) == (group.arrival == Arrival::FromLastRound);
+    };
+    for (const std::size_t i : some(group.size, fits)) {
+      groups_[i] = &group;
+      roles_[i].restarts = group.restarted;
+      roles_[i].drops = group.drops;
+    }
+  }
+
+  // Those who must miss their own message crash first, and then those who send the most.
+  void crash() {
+    std::vector<std::size_t> order =
+        some(census_.setup.sizes.n(), [&](std::size_t i) { return roles_[i].fate != Fate::Byzantine; });
+    const auto rank = [&](std::size_t i) {
+      const Role& role = roles_[i];
+      if (groups_[i] != nullptr && groups_[i]->muted) return std::pair(0, role.path.back());
+      return std::pair(role.fate == Fate::Halts ? 2 : 1, variant_ % 2 == 0 ? -static_cast<int>(role.path.size()) : 0);
+    };
+    std::stable_sort(order.begin(), order.end(), [&](std::size_t a, std::size_t b) { return rank(a) < rank(b); });
+    std::size_t done = 0;
+    for (Round r = 1; r <= census_.frame.rounds; ++r) {
+      for (const Integer count = value_in(model_, census_.crashed[r]); std::cmp_less(done, count); ++done)
+        roles_[order.at(done)].crash = r;
+    }
+  }
+
+  // Those who get furthest come first, unless the product wants a certain process to wait.
+  std::vector<Role> numbered() {
+    std::vector<std::size_t> order = everyone();
+    const auto rank = [&](std::size_t i) { return std::pair(roles_[i].fate, -roles_[i].path.back()); };
+    std::stable_sort(order.begin(), order.end(), [&](std::size_t a, std::size_t b) { return rank(a) < rank(b); });
+    const Expr& product = census_.setup.product;
+    for (const Group& group : census_.groups) {
+      const auto member = std::find_if(order.begin(), order.end(), [&](std::size_t i) { return groups_[i] == &group; });
+      if (product && product->reads.self && member != order.end())
+        std::swap(*member, order.at(value_in(model_, group.self) - 1));
+    }
+    std::vector<Role> roles;
+    roles.reserve(order.size());
+    for (const std::size_t i : order) roles.push_back(roles_[i]);
+    return roles;
+  }
+
+  const Census& census_;
+  const z3::model& model_;
+  unsigned variant_;
+  std::mt19937 random_;
+  std::vector<Role> roles_;
+  std::vector<const Group*> groups_;
+};
+
+}  // namespace
+
+std::vector<Role> cast_of(const Census& census, const z3::model& model, unsigned variant) {
+  return Dealer(census, model, variant).deal();
+}
+
+}  // namespace heardof::flows
