@@ -39,9 +39,9 @@ TEST_F(Reports, ThePageStepsThroughEventsAndShowsWhetherTheRuleAccepts) {
     document.title = seen.join(" / ");)js");
   EXPECT_CONTAINS(page,
                   "<title>Process 1 is in round 2. Its rule rejects this state. Nothing more can release it. 0 / "
-                  "Process 1 is in round 1. Its rule accepts this state. 18 / Process 1 is in round 1. Its rule "
-                  "rejects this state. 19 / "
-                  "Process 1 is in round 2. Its rule rejects this state. 11</title>");
+                  "Process 1 is in round 1. Its rule accepts this state. 19 / Process 1 is in round 1. Its rule "
+                  "rejects this state. 20 / "
+                  "Process 1 is in round 2. Its rule rejects this state. 12</title>");
   EXPECT_CONTAINS(page, "stuck in round 2");
   EXPECT_FALSE(contains(read("page.html"), "src=") || contains(read("page.html"), "href=\"http") ||
                contains(read("page.html"), "url("));
@@ -85,6 +85,52 @@ TEST_F(Reports, ATraceHasAStateForEachEventAndEndsInTheStall) {
   EXPECT_EQ(states.back()["blocked"], json::parse(R"({"#set": [{"#bigint": "1"}]})"));
   EXPECT_EQ(states.back()["round"]["#map"][0], json::parse(R"([{"#bigint": "1"}, {"#bigint": "2"}])"));
   EXPECT_EQ(states.back()["received"]["#map"][0][1]["#set"].size(), 3U);
+}
+
+TEST_F(Reports, ALongTraceIsSmallAndStillHasEveryEvent) {
+  run("heardof check -n 60 -r 1 -e 'ho(wait(n - 1), total) <= total' --itf traces --format json >r.json");
+  const std::string text = read("traces/1-check1.itf.json");
+  EXPECT_LT(text.size(), 10'000'000U);
+  const json trace = json::parse(text);
+  std::size_t events = 0;
+  std::size_t deliveries = 0;
+  for (const json& state : trace["states"]) {
+    if (state["event"]["tag"] != "events") continue;
+    events += state["event"]["value"].size();
+    for (const json& event : state["event"]["value"]) deliveries += event["tag"] == "deliver" ? 1 : 0;
+    std::size_t held = 0;
+    for (const json& entry : state["received"]["#map"]) held += entry[1]["#set"].size();
+    EXPECT_EQ(held, deliveries);
+  }
+  EXPECT_GT(events, 3000U);
+  EXPECT_EQ(events, json::parse(read("r.json"))["checks"][0]["counterexample"]["events"].size());
+}
+
+TEST_F(Reports, TheDiagramShowsACrashAndItsRecovery) {
+  run("heardof check -n 3 -r 3 --svg pictures -e 'when(r < 3 or 2 in heard(1) or heard != all) valid for crash(1) ~> total'");
+  for (const char* part : {"process 2 crashes in round 1", "process 2 recovers in round"})
+    EXPECT_CONTAINS(read("pictures/1-check1.svg"), part);
+}
+
+TEST_F(Reports, ThePageStepsThroughJumpsAndForgedMessages) {
+  run("heardof check -n 7 -r 3 --report page.html -e "
+      "'wait(5) | jump(k: size(heard(k)) >= 3) progresses for total with byzantine(2)'");
+  const std::string page = in_browser("page.html", R"js(
+    const one = (selector) => document.querySelector(selector);
+    const run = JSON.parse(one(".stepper").dataset.run);
+    const seen = [one(".event").textContent];
+    const look = (index, process) => {
+      one("select").value = process; one("input").value = index + 1; one("input").oninput();
+      seen.push(one(".event").textContent, one(".state").textContent.split("\n")[0]);
+    };
+    const jump = run.events.findIndex((event) => event[2] === "jump" && event[3] === 3);
+    look(jump, run.events[jump][0]);
+    look(run.events.findIndex((event) => event[4] === "forged"), run.byzantine[0]);
+    document.body.innerHTML = seen.join(" / ");)js");
+  const std::string seen = page.substr(page.find("<body"));
+  for (const char* part : {"The whole system has stopped", "jumps to round 3", "is in round 3. Its rule rejects",
+                           ": a forged round-", "is Byzantine"})
+    EXPECT_CONTAINS(seen, part);
 }
 
 TEST_F(Reports, JUnitCountsFailuresAndUnknowns) {

@@ -1,36 +1,31 @@
 #include "jobs/pictures.hpp"
 
 #include "jobs/saved.hpp"
-#include "model/replay.hpp"
 #include "report/html.hpp"
 #include "report/itf.hpp"
-#include "report/svg.hpp"
 
 namespace heardof {
 namespace {
 
-Acceptance acceptance_in(const Document& document, const Result& result) {
-  const int n = result.size();
-  const Claim claim = core_of(Statements(document).of(result));
-  const Counterexample& counterexample = result.decision.counterexample.value();
-  const auto* stall = std::get_if<Stall>(&counterexample.evidence);
-  const Term strategy = stall != nullptr ? obligations_of(claim, n).at(stall->obligation).strategy
-                                         : (counterexample.reversed ? claim.right : claim.left)->body();
-  return [strategy, evaluator = std::make_shared<Evaluator>(n)](const State& state) {
-    return evaluator->definitions.accepts(strategy, state);
-  };
+std::string drawn(const Document& document, const Result& result, std::string (*draw)(const Exhibit&)) {
+  const Statement statement = Statements(document).of(result);
+  Evaluator evaluator(result.size());
+  return draw({result, statement, evaluator.definitions});
 }
 
 }  // namespace
 
 void write_report(const Document& document, const Sink& sink) {
-  sink(html_report(document, [&](const Result& result) { return acceptance_in(document, result); }));
+  write_html(document, sink, [&](const Result& result) { sink(drawn(document, result, html_section)); });
 }
 
-void write_picture(const Document& /*document*/, const Result& result, const Sink& sink) { sink(picture_svg(result)); }
+void write_picture(const Document& document, const Result& result, const Sink& sink) {
+  sink(drawn(document, result, picture_svg));
+}
 
 void write_trace(const Document& document, const Result& result, const Sink& sink) {
-  sink(itf_trace(result, document.specifications[result.subject.specification].front().name));
+  write_itf(result, Statements(document).of(result), document.specifications[result.subject.specification].front().name,
+            sink);
 }
 
 }  // namespace heardof

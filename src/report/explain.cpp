@@ -3,104 +3,63 @@
 #include <fmt/core.h>
 
 #include "analysis/repeating_rounds.hpp"
-#include "report/refusal.hpp"
+#include "report/words/deployed.hpp"
+#include "report/words/reasons.hpp"
+#include "report/words/refusal.hpp"
+#include "report/words/run.hpp"
+#include "report/words/stall.hpp"
 
 namespace heardof {
 namespace {
 
-using Lines = std::vector<std::string>;
-
-std::string named(const ProcessSet& set) { return (set.size() == 1 ? "process " : "processes ") + list_of(set, 6); }
-
-std::string rounds_text(Round first, Round last) {
-  return first == last ? fmt::format("round {}", first) : fmt::format("rounds {}..{}", first, last);
-}
-
-// Senders that miss the same receivers share a line, and so do neighbouring rounds that are alike.
-Lines absences(const Collection& collection, bool lost) {
-  const int n = collection.width();
-  Lines lines;
-  for (Round first = 1, last = 1; first <= collection.rounds(); first = ++last) {
-    while (last < collection.rounds() && collection.slice(last, last + 1) == collection.slice(first - 1, first)) ++last;
-    std::vector<std::pair<ProcessSet, ProcessSet>> groups;
-    for (const Process k : processes(n)) {
-      ProcessSet deprived;
-      for (const Process p : processes(n)) deprived.set(p, !collection(first, p).contains(k));
-      auto group = std::find_if(groups.begin(), groups.end(), [&](const auto& g) { return g.first == deprived; });
-      if (group == groups.end()) group = groups.emplace(groups.end(), deprived, ProcessSet());
-      group->second.set(k);
-    }
-    for (const auto& [deprived, senders] : groups) {
-      if (deprived.empty()) continue;
-      const std::string receivers = deprived.size() == n ? "anyone" : named(deprived);
-      const bool one = senders.size() == 1;
-      std::string what = fmt::format("{} {} not heard by {}", named(senders), one ? "is" : "are", receivers);
-      if (lost) what = fmt::format("nothing from {} ever reaches {}", named(senders), receivers);
-      if (lost && deprived.size() == n) what = fmt::format("{} {} silent", named(senders), one ? "is" : "are");
-      lines.push_back(fmt::format("{}: {}", rounds_text(first, last), what));
-    }
-  }
-  if (lines.empty()) lines.emplace_back(lost ? "none: every message arrives" : "everyone hears everyone");
-  return lines;
-}
-
 class Explainer {
  public:
-  Explainer(const Claim& claim, const Counterexample& counterexample, const std::vector<Source>& sources,
+  Explainer(const Statement& statement, const Counterexample& counterexample, const std::vector<Source>& sources,
             Definitions& definitions)
-      : claim_(claim),
-        has_(counterexample.reversed ? claim.right : claim.left),
-        lacks_(counterexample.reversed ? claim.left : claim.right),
-        sources_(sources),
+      : statement_(statement),
+        claim_(core_of(statement)),
+        has_(counterexample.reversed ? claim_.right : claim_.left),
+        lacks_(counterexample.reversed ? claim_.left : claim_.right),
+        wording_(sources, definitions.n(), variable_names(statement)),
         definitions_(definitions),
         n_(definitions.n()) {}
 
   Lines lines;
 
   void section(const std::string& label, Lines body, std::size_t most = 6) {
-    if (body.size() > most) {
-      const std::size_t dropped = body.size() - most + 1;
-      const auto first = body.begin() + static_cast<std::ptrdiff_t>(most / 2);
-      *first = fmt::format("... {} more lines; --format json has everything", dropped);
-      body.erase(first + 1, first + static_cast<std::ptrdiff_t>(dropped));
-    }
-    for (std::size_t i = 0; i < body.size(); ++i)
-      lines.push_back(fmt::format("{:<10}{}", i == 0 ? label + ":" : "", body[i]));
+    add_section(lines, label, std::move(body), most);
   }
 
   void operator()(const Stall& stall) {
-    const Obligation obligation = obligations_of(claim_, n_).at(stall.obligation);
+    const std::vector<Obligation> obligations = obligations_of(claim_, n_);
+    if (stall.obligation == std::ssize(obligations))
+      return append(lines, deployed_lines(std::get<Deployment>(statement_), stall, wording_, definitions_));
+    const Obligation& obligation = obligations.at(stall.obligation);
     if (!same(obligation.strategy, claim_.left)) {
       section("Invalid", {fmt::format("{} can block under {}", name(obligation.strategy), name(obligation.predicate))});
     }
-    System system(stall.execution.delivered);
-    for (const Event& event : stall.execution.events) system.apply(event);
-    std::map<Round, ProcessSet> stuck;
-    for (const Process p : stall.blocked.members()) stuck[system.state(p).round].set(p);
-    Lines waiting;
-    for (const auto& [round, set] : stuck) {
-      waiting.push_back(fmt::format("{} wait{} for ever in round {}", named(set), set.size() == 1 ? "s" : "", round));
-    }
-    const State& state = system.state(stuck.begin()->second.members().front());
-    section("Faults", absences(stall.execution.delivered, true));
-    section("Stuck", waiting, 3);
-    section("Heard", history(state, obligation.strategy));
-    section("Rule", refusal(obligation.strategy, state, n_, sources_), 4);
+    append(lines, stall_lines(stall, obligation, wording_, definitions_));
   }
 
-  void operator()(const BadRun& /*run*/) {}
+  void operator()(const BadRun& run) {
+    append(lines, run_lines(std::get<Invariance>(statement_), run, wording_, definitions_));
+  }
 
   void operator()(const BadExecution& bad) {
     section("Run of", {fmt::format("{} under {}", name(has_->parts[0]), name(has_->parts[1]))});
-    section("Faults", absences(bad.execution.delivered, true), 4);
-    section("Heard-of", absences(bad.heard_of, false));
-    section("Why not", outside(bad.heard_of), 5);
+    add_faults(lines, fault_lines(faults_of(has_->parts[1], bad.execution.delivered, definitions_), wording_));
+    section("Heard-of", unheard(bad.heard_of));
+    section("Why not", outside(bad.heard_of));
   }
 
   void operator()(const BadCollection& bad) {
     section("Member", {fmt::format("{} has this collection", name(has_))});
-    section("Absent", absences(bad.collection, false));
-    if (!bad.asymmetry) return section("Why not", outside(bad.collection), 5);
+    // Where the faults are only absences, they would repeat the next section.
+    const Faults faults = faults_of(has_, bad.collection, definitions_);
+    if (faults.after_conditions != bad.collection || !faults.chosen.empty())
+      add_faults(lines, fault_lines(faults, wording_));
+    section("Absent", unheard(bad.collection));
+    if (!bad.asymmetry) return section("Why not", outside(bad.collection));
     const Asymmetry& at = *bad.asymmetry;
     const std::string what = fmt::format("what process {} gets here in {}", at.process.number(),
                                          rounds_text(claim_.relation == Relation::Symmetric ? 1 : at.round, at.round));
@@ -113,39 +72,46 @@ class Explainer {
   }
 
   void operator()(const BadState& bad) {
+    const auto heard = [&](const State& state) { section("Heard", history(state, state.round + has_->lookahead, n_)); };
     section("Accepted", {fmt::format("by {}, in round {}", name(has_), bad.state.round)});
-    section("Heard", history(bad.state, has_));
+    heard(bad.state);
     if (bad.other) {
       section("Rejected", {fmt::format("an equivalent state, in round {}", bad.other->round)});
-      section("Heard", history(*bad.other, has_));
+      heard(*bad.other);
     }
-    section("Rule", refusal(bad.other ? has_ : lacks_, bad.other.value_or(bad.state), n_, sources_), 4);
+    section("Rule", refusal(bad.other ? has_ : lacks_, bad.other.value_or(bad.state), wording_, definitions_), 8);
   }
 
  private:
-  [[nodiscard]] std::string name(const Term& term) const {
-    if (term->where.known()) return quoted(sources_, term->where, "");
-    if (term->form == Form::MinimalConservative) return "the minimal conservative strategy";
-    return term->strategy() ? "the strategy" : "the predicate";
+  std::string name(const Term& term) {
+    if (!term->where.known() && term->form == Form::MinimalConservative) return "the minimal conservative strategy";
+    return wording_.quoted(term);
   }
 
-  [[nodiscard]] Lines history(const State& state, const Term& strategy) const {
-    Lines body;
-    const Round end = state.round + strategy->lookahead;
-    const auto at = [&](Round r) { return r <= state.heard.rounds() ? state.heard(r) : ProcessSet(); };
-    for (Round first = 1, last = 1; first <= end; first = ++last) {
-      while (last < end && last + 1 != state.round && last != state.round && at(last + 1) == at(first)) ++last;
-      const ProcessSet missing = ProcessSet::all(n_) - at(first);
-      std::string what = fmt::format("{} of {} messages, from {}; none from {}", at(first).size(), n_,
-                                     list_of(at(first), 6), list_of(missing, 6));
-      if (missing.empty() || at(first).empty()) what = missing.empty() ? "every message" : "no message";
-      body.push_back(fmt::format("{}: process {} has {}", rounds_text(first, last), state.process.number(), what));
+  // Where the condition of a Product or EveryRound is false.
+  Lines broken_condition(const Collection& collection) {
+    const bool product = lacks_->form == Form::Product;
+    Scene scene{n_, 1, {}, nullptr, nullptr};
+    scene.heard = [&](Integer r) { return collection(static_cast<Round>(r), scene.self); };
+    scene.heard_by = [&](Process p) { return collection(scene.round, p); };
+    for (; scene.round <= collection.rounds(); ++scene.round) {
+      for (const Process p : processes(product ? n_ : 1)) {
+        scene.self = p;
+        if (holds(lacks_->expr, scene)) continue;
+        Lines why = why_false(lacks_->expr, scene, Voice::Condition, wording_);
+        why.front().insert(0, fmt::format("round {}, {}", scene.round, product ? named(alone(p)) + ": " : ""));
+        return why;
+      }
     }
-    return body;
+    return {};
   }
 
   Lines outside(const Collection& collection) {
-    if (lacks_->form != Form::HeardOf) return {fmt::format("no collection of {} starts like this", name(lacks_))};
+    if (lacks_->form != Form::HeardOf) {
+      Lines body{fmt::format("no collection of {} starts like this", name(lacks_))};
+      if (lacks_->form == Form::Product || lacks_->form == Form::EveryRound) append(body, broken_condition(collection));
+      return body;
+    }
     const Term& g = lacks_->body();
     const Round round = collection.rounds();
     Box needed(n_, round, anything(n_));
@@ -158,10 +124,7 @@ class Explainer {
       Lines body{fmt::format("{} never lets process {} leave round {} having heard exactly {{{}}},", name(g),
                              p.number(), round, list_of(heard, 6)),
                  "whatever has arrived of other rounds"};
-      if (memoryless(g, n_)) {
-        for (std::string& line : refusal(g, {p, round, Collection(1, round, heard)}, n_, sources_))
-          body.push_back(std::move(line));
-      }
+      if (memoryless(g, n_)) append(body, refusal(g, {p, round, Collection(1, round, heard)}, wording_, definitions_));
       return body;
     }
     if (!definitions_.allows(lacks_->parts[1], needed)) {
@@ -171,10 +134,11 @@ class Explainer {
             "collection and order of events lets it make all the moves"};
   }
 
-  const Claim& claim_;
+  const Statement& statement_;
+  Claim claim_;
   Term has_;
   Term lacks_;
-  const std::vector<Source>& sources_;
+  Wording wording_;
   Definitions& definitions_;
   int n_;
 };
@@ -183,9 +147,7 @@ class Explainer {
 
 std::vector<std::string> explain(const Statement& statement, const Counterexample& counterexample, bool rests_on_solver,
                                  const std::vector<Source>& sources, Definitions& definitions) {
-  if (!std::holds_alternative<Claim>(statement)) return {"NOT BUILT YET"};
-  const Claim claim = core_of(statement);
-  Explainer explainer(claim, counterexample, sources, definitions);
+  Explainer explainer(statement, counterexample, sources, definitions);
   std::visit(explainer, counterexample.evidence);
   const bool states = std::holds_alternative<Stall>(counterexample.evidence) ||
                       std::holds_alternative<BadState>(counterexample.evidence);

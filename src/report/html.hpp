@@ -3,13 +3,15 @@
 
 #include <functional>
 
-#include "report/result.hpp"
+#include "report/drawing/picture.hpp"
 
 namespace heardof {
 
-/// Whether the strategy whose execution a result shows accepts a state.
-using Acceptance = std::function<bool(const State&)>;
+/// The part of the page that shows one counterexample.
+std::string html_section(const Exhibit& exhibit);
 
-std::string html_report(const Document& document, const std::function<Acceptance(const Result&)>& acceptance);
+/// Writes the page, and calls `write_section` in the place of each result that has a counterexample.
+void write_html(const Document& document, const std::function<void(std::string_view)>& sink,
+                const std::function<void(const Result&)>& write_section);
 
 }  // namespace heardof

@@ -1,11 +1,15 @@
 // Counterexamples in the Informal Trace Format of Apalache and Quint.
 #pragma once
 
+#include <functional>
+
 #include "report/result.hpp"
 
 namespace heardof {
 
-/// For a result that has a counterexample. Throws InputError if the trace is past the limit on its length.
-std::string itf_trace(const Result& result, const std::string& source);
+/// Writes the counterexample of a result, a state at a time. Throws InputError before it writes anything if the trace is
+/// past the limit on its length.
+void write_itf(const Result& result, const Statement& statement, const std::string& source,
+               const std::function<void(std::string_view)>& sink);
 
 }  // namespace heardof

@@ -1,37 +1,57 @@
 "use strict";
 
-// An event is [process, accepted] for a round change, or [process, accepted, round, sender] for a delivery.
+// An event starts with the process that it changes, and whether that process's rule then allows a move. After that:
+//   nothing                  a step to the next round
+//   "jump", round            a jump
+//   "halt" or "restart"
+//   round, sender, [how]     a delivery; `how` is "resent", "forged" or "dropped"
+const isMove = (event) => event.length === 2 || event[2] === "jump";
+
 function stateAfter(run, count, process) {
-  const state = {round: 1, heard: new Map(), accepted: run.initial[process - 1]};
-  for (const [who, accepted, round, sender] of run.events.slice(0, count)) {
+  const state = {round: 1, heard: new Map(), accepted: run.initial[process - 1], halted: false};
+  for (const [who, accepted, what, which, how] of run.events.slice(0, count)) {
     if (who !== process) continue;
     state.accepted = accepted;
-    if (round === undefined) state.round++;
-    else state.heard.set(round, [...(state.heard.get(round) || []), sender]);
+    if (what === undefined) state.round++;
+    else if (what === "jump") state.round = which;
+    else if (what === "halt") state.halted = true;
+    else if (what === "restart") state.heard.forEach((set) => set.forEach((k) => k === process || set.delete(k)));
+    else if (how !== "dropped") state.heard.set(what, (state.heard.get(what) || new Set()).add(which));
   }
   return state;
 }
 
 function describeState(run, count, process) {
+  if (run.byzantine.includes(process)) return `Process ${process} is Byzantine. It has no round and no rule.`;
   const state = stateAfter(run, count, process);
+  if (state.halted) return `Process ${process} has halted in round ${state.round}.`;
   const stuck = count === run.events.length && run.blocked.includes(process);
   const answer = state.accepted ? "accepts" : "rejects";
   const lines = [`Process ${process} is in round ${state.round}. Its rule ${answer} this state.` +
                  (stuck ? " Nothing more can release it." : "")];
   const last = Math.max(state.round, ...state.heard.keys());
   for (let round = Math.max(1, state.round - 5); round <= last; round++) {
-    const senders = (state.heard.get(round) || []).sort((a, b) => a - b);
+    const senders = [...(state.heard.get(round) || [])].sort((a, b) => a - b);
     lines.push(`round ${round}: ${senders.length} of ${run.initial.length}: ${senders.join(" ")}`);
   }
   return lines.join("\n");
 }
 
+function happening([who, , what, which, how]) {
+  if (what === undefined) return `process ${who} changes round`;
+  if (what === "jump") return `process ${who} jumps to round ${which}`;
+  if (what === "halt") return `process ${who} halts`;
+  if (what === "restart") return `process ${who} restarts, and forgets what it has from others`;
+  if (how === "dropped") return `the round-${what} message from ${which} is dropped by the buffer of ${who}`;
+  return `${how ? "a " + how : "the"} round-${what} message from ${which} reaches ${who}`;
+}
+
 function describeEvent(run, count) {
   if (count === 0) return `Start, before all ${run.events.length} events.`;
-  const [who, , round, sender] = run.events[count - 1];
-  const what = round === undefined ? `process ${who} changes round`
-                                   : `the round-${round} message from ${sender} reaches ${who}`;
-  return `Event ${count} of ${run.events.length}: ${what}.`;
+  let text = `Event ${count} of ${run.events.length}: ${happening(run.events[count - 1])}.`;
+  if (run.loop !== null && count > run.loop) text += ` Events ${run.loop + 1} to ${run.events.length} repeat for ever.`;
+  if (run.deadlock && count === run.events.length) text += " The whole system has stopped.";
+  return text;
 }
 
 for (const stepper of document.querySelectorAll(".stepper")) {
@@ -57,7 +77,7 @@ for (const stepper of document.querySelectorAll(".stepper")) {
   find(".back").onclick = () => show(Number(slider.value) - 1);
   find(".forward").onclick = () => show(Number(slider.value) + 1);
   find(".move").onclick = () => {
-    const next = run.events.findIndex((event, index) => index >= slider.value && event.length === 2);
+    const next = run.events.findIndex((event, index) => index >= slider.value && isMove(event));
     show(next < 0 ? run.events.length : next + 1);
   };
   show(run.events.length);

@@ -1,9 +1,11 @@
-#include "report/svg.hpp"
+#include "report/drawing/svg.hpp"
 
 #include <fmt/core.h>
 
+#include <algorithm>
+#include <cstdlib>
+
 #include "report/markup.hpp"
-#include "report/text.hpp"
 
 namespace heardof {
 namespace {
@@ -39,29 +41,37 @@ std::string ruled(double x, double y, int first, int rows, int n) {
     if (i <= rows && cell >= 5) path += fmt::format("M{:.1f} {:.1f}h{:.1f}", x, y + i * cell, n * cell);
     if (i <= n && cell >= 5) path += fmt::format("M{:.1f} {:.1f}v{:.1f}", x + i * cell, y, rows * cell);
     if (i == 0 || (i != 1 && i % label_step(n) != 0)) continue;
-    if (i <= rows) labels += svg_text(x - 4, y + (i - 0.5) * cell + 3.5, std::to_string(first + i - 1), "end", 10);
-    if (i <= n) labels += svg_text(x + (i - 0.5) * cell, y - 4, std::to_string(i), "middle", 10);
+    if (i <= rows) labels += svg_text(x - 4, y + (i - 0.5) * cell + 3.5, std::to_string(first + i - 1), {"end", 10});
+    if (i <= n) labels += svg_text(x + (i - 0.5) * cell, y - 4, std::to_string(i), {"middle", 10});
   }
   return fmt::format(R"(<path class="rule" stroke="#fff" fill="none" d="{}"/>{})", path, labels);
 }
 
 }  // namespace
 
-std::string svg_text(double x, double y, const std::string& text, const char* anchor, int size) {
-  return fmt::format(R"(<text fill="#222" x="{:.1f}" y="{:.1f}" text-anchor="{}" font-size="{}">{}</text>)", x, y,
-                     anchor, size, escaped(text));
+std::string svg_text(double x, double y, const std::string& text, const Lettering& lettering) {
+  return fmt::format(
+      R"(<text class="{}" fill="{}" x="{:.1f}" y="{:.1f}" text-anchor="{}" font-size="{:.3g}"{}>{}</text>)",
+      lettering.ink.name, lettering.ink.colour, x, y, lettering.anchor, lettering.size,
+      lettering.bold ? R"( font-weight="bold")" : "", escaped(text));
 }
 
-std::string svg_document(double width, double height, const std::string& title, const std::string& shapes) {
+double text_width(const std::string& text, double size) { return 0.6 * size * static_cast<double>(text.size()); }
+
+Picture stacked(const Picture& upper, const Picture& lower) {
+  return {std::max(upper.width, lower.width), upper.height + lower.height,
+          fmt::format("{}<g transform=\"translate(0 {:.0f})\">\n{}</g>\n", upper.shapes, upper.height, lower.shapes)};
+}
+
+std::string svg_document(const Picture& picture, const std::string& title) {
   return fmt::format(
       R"(<svg xmlns="http://www.w3.org/2000/svg" role="img" width="{0:.0f}" height="{1:.0f}" viewBox="0 0 {0:.0f} {1:.0f}" )"
       R"(font-family="sans-serif"><title>{2}</title><rect class="paper" fill="#fff" width="{0:.0f}" height="{1:.0f}"/>)"
       "\n{3}</svg>\n",
-      width, height, escaped(title), shapes);
+      picture.width, picture.height, escaped(title), picture.shapes);
 }
 
-std::string matrices_svg(const Collection& collection, const std::string& title,
-                         const std::vector<Round>& rounds_left) {
+Picture matrices_picture(const Collection& collection, const Collection* known) {
   const int n = collection.width();
   const double side = n * cell_size(n);
   const double pitch = side + 50;
@@ -78,16 +88,16 @@ std::string matrices_svg(const Collection& collection, const std::string& title,
     const double y = 62 + place.quot * pitch;
     shapes += svg_text(x, y - 20, fmt::format("round {}", r));
     for (const Process p : processes(n)) {
-      const bool known = rounds_left.empty() || r <= rounds_left[p.index()];
-      shapes += row(x, y + p.index() * cell_size(n), known ? &collection(r, p) : nullptr, n);
+      const bool shown = known == nullptr || (*known)(r).contains(p);
+      shapes += row(x, y + p.index() * cell_size(n), shown ? &collection(r, p) : nullptr, n);
     }
     shapes += ruled(x, y, 1, n, n) + "\n";
     bottom = y + side;
   }
-  return svg_document(std::max(480.0, across * pitch), bottom + 12, title, shapes);
+  return {std::max(480.0, across * pitch), bottom + 12, shapes};
 }
 
-std::string states_svg(const BadState& bad, int n, const std::string& title) {
+Picture states_picture(const BadState& bad, int n) {
   std::string shapes = svg_text(8, 16, "Rows are rounds, columns are senders, and red is absent.");
   double y = 62;
   for (const State* state : {&bad.state, bad.other ? &*bad.other : nullptr}) {
@@ -101,16 +111,7 @@ std::string states_svg(const BadState& bad, int n, const std::string& title) {
     shapes += ruled(40, y, first, rows, n);
     y += rows * cell_size(n) + 50;
   }
-  return svg_document(std::max(480.0, n * cell_size(n) + 60), y - 38, title, shapes);
-}
-
-std::string picture_svg(const Result& result) {
-  const auto& evidence = result.decision.counterexample.value().evidence;
-  const std::string title = fmt::format("{} {}", result.subject.claim, verdict_of(result));
-  if (const auto* stall = std::get_if<Stall>(&evidence)) return space_time_svg(stall->execution, stall->blocked, title);
-  if (const auto* bad = std::get_if<BadExecution>(&evidence)) return space_time_svg(bad->execution, {}, title);
-  if (const auto* bad = std::get_if<BadCollection>(&evidence)) return matrices_svg(bad->collection, title);
-  return states_svg(std::get<BadState>(evidence), result.subject.processes, title);
+  return {std::max(480.0, n * cell_size(n) + 60), y - 38, shapes};
 }
 
 }  // namespace heardof

@@ -1,0 +1,320 @@
+#include "report/drawing/space_time.hpp"
+
+#include <fmt/format.h>
+
+#include <array>
+#include <cmath>
+#include <utility>
+
+#include "report/drawing/timeline.hpp"
+
+namespace heardof {
+namespace {
+
+struct Stroke {
+  Ink ink;
+  const char* label;
+  const char* dashes;
+  double width;
+  /// How far before its column an arrow ends, so that the kinds do not hide each other.
+  double lead;
+};
+// In the order of Timeline::Arrow::Kind.
+constexpr std::array<Stroke, 7> strokes{{{{"on-time", "#6b8fb5"}, "on time", "none", 1, 0.2},
+                                         {{"late", "#c77700"}, "late", "7 3", 1.1, 0.56},
+                                         {{"early", "#2e8b57"}, "early", "2 2", 1.5, 0.11},
+                                         {{"resent", "#00838f"}, "resent", "9 3 2 3", 1.3, 0.29},
+                                         {{"forged", "#8e44ad"}, "forged", "none", 1.3, 0.38},
+                                         {{"dropped", "#795548"}, "dropped", "4 3", 1.5, 0.65},
+                                         {{"lost", "#c62828"}, "lost", "4 3", 1.5, 0.47}}};
+constexpr Ink byzantine_ink = strokes[Timeline::Arrow::Forged].ink;
+constexpr Ink recovery_ink = strokes[Timeline::Arrow::Early].ink;
+
+std::string outline(Ink ink, double width, const std::string& path, const char* dashes = "none") {
+  return fmt::format(
+      R"(<path class="{} line" fill="none" stroke="{}" stroke-width="{}" stroke-dasharray="{}" d="{}"/>)", ink.name,
+      ink.colour, width, dashes, path);
+}
+
+std::string solid(Ink ink, const std::string& path) {
+  return fmt::format(R"(<path class="{} solid" fill="{}" d="{}"/>)", ink.name, ink.colour, path);
+}
+
+std::string arrow_shape(Timeline::Arrow::Kind kind, double x1, double y1, double x2, double y2, double head) {
+  const Stroke& stroke = strokes.at(kind);
+  const std::string shaft =
+      outline(stroke.ink, stroke.width, fmt::format("M{:.1f} {:.1f}L{:.1f} {:.1f}", x1, y1, x2, y2), stroke.dashes);
+  if (kind == Timeline::Arrow::Lost)
+    return shaft + outline(stroke.ink, 2, fmt::format("M{:.1f} {:.1f}l8 8m0 -8l-8 8", x2 - 4, y2 - 4));
+  if (kind == Timeline::Arrow::Dropped)
+    return shaft + outline(stroke.ink, 2, fmt::format("M{:.1f} {:.1f}h8v8h-8z", x2 - 4, y2 - 4));
+  const double angle = std::atan2(y2 - y1, x2 - x1);
+  const auto barb = [&](double turn) {
+    return fmt::format("L{:.1f} {:.1f}", x2 - head * std::cos(angle + turn), y2 - head * std::sin(angle + turn));
+  };
+  return shaft + solid(stroke.ink, fmt::format("M{:.1f} {:.1f}{}{}z", x2, y2, barb(0.35), barb(-0.35)));
+}
+
+std::string badge(double x, double y, double radius, const std::string& text, Ink ink, bool dashed = false) {
+  const double half = std::max(radius, text_width(text, radius * 1.3) / 2 + 2);
+  return fmt::format(R"(<rect class="marker {}" fill="#fff" stroke="{}" stroke-dasharray="{}" x="{:.1f}" y="{:.1f}" )"
+                     R"(width="{:.1f}" height="{:.1f}" rx="{:.1f}"/>)",
+                     ink.name, ink.colour, dashed ? "2 2" : "none", x - half, y - radius, 2 * half, 2 * radius,
+                     radius) +
+         svg_text(x, y + radius * 0.45, text, {"middle", radius * 1.3, ink});
+}
+
+std::string skipped_badge(double x, double y, double radius, const std::string& text) {
+  return badge(x, y, radius, text, alarm_ink, true) +
+         outline(alarm_ink, 1,
+                 fmt::format("M{:.1f} {:.1f}l{:.1f} {:.1f}", x - radius, y + radius, 2 * radius, -2 * radius));
+}
+
+std::string bolt(double x, double y, double radius) {
+  return fmt::format(R"svg(<g transform="translate({:.1f} {:.1f}) scale({:.2f})">{}</g>)svg", x, y, radius / 9,
+                     solid(alarm_ink, "M4 -13L-7 2h5L-4 13L7 -3h-5z"));
+}
+
+std::string of_event(std::size_t event, const std::string& tip, const std::string& shapes, double opacity = 1) {
+  return fmt::format("<g data-e=\"{}\" opacity=\"{:.2g}\"><title>{}</title>{}</g>\n", event, opacity, tip, shapes);
+}
+
+class Diagram {
+ public:
+  using Mark = Timeline::Mark;
+  using Arrow = Timeline::Arrow;
+
+  Diagram(const Scenario& scenario, Definitions& definitions)
+      : scenario_(scenario),
+        n_(scenario.n()),
+        crashes_(faults_of(scenario.predicate, scenario.execution.delivered, definitions).crashes),
+        end_(scenario),
+        timeline_(timeline_of(scenario, crashes_, end_)),
+        pitch_(std::clamp(560.0 / n_, 9.0, 58.0)),
+        step_(std::clamp(720.0 / (timeline_.last - timeline_.first), 90.0, n_ > 8 ? 360.0 : 220.0)),
+        radius_(std::min(9.0, pitch_ / 2 - 0.5)) {}
+
+  Picture draw() {
+    std::string shapes = loop_band();
+    for (const Process p : processes(n_)) shapes += lifeline(p);
+    shapes += arrows();
+    for (const Process p : processes(n_)) shapes += marks(p);
+    for (const Crashed& crashed : crashes_) shapes += crash(crashed);
+    for (const Process p : processes(n_)) shapes += ending(p);
+    std::string notes = timeline_.first > 0 ? "Only the end of the execution is drawn. " : "";
+    if (timeline_.thinned) notes += "Some messages are left out, above all those that are on time.";
+    if (!notes.empty()) shapes += svg_text(20, 12, notes, {"start", 11, quiet_ink});
+    const double bottom = y(Process::at(n_ - 1)) + 42;
+    const Picture key = legend(bottom);
+    return {std::max({500.0, x(timeline_.last) + 14 + widest_ending_, key.width}), bottom + 14, shapes + key.shapes};
+  }
+
+ private:
+  [[nodiscard]] double x(double column) const { return 64 + (column - timeline_.first) * step_; }
+  [[nodiscard]] double y(Process p) const { return 44 + p.index() * pitch_; }
+  [[nodiscard]] bool roomy() const { return pitch_ >= 34; }
+  [[nodiscard]] const std::vector<Mark>& marks_of(Process p) const { return timeline_.marks[p.index()]; }
+
+  [[nodiscard]] std::string caption(double at, Process p, const std::string& text, Ink ink) const {
+    return roomy() ? svg_text(at, y(p) - radius_ - 6, text, {"middle", 11, ink, true}) : "";
+  }
+
+  [[nodiscard]] std::string along(Process p, double from, double to) const {
+    return fmt::format("M{:.1f} {:.1f}H{:.1f}", std::max(from, x(timeline_.first)), y(p), to);
+  }
+
+  [[nodiscard]] std::string loop_band() const {
+    if (!scenario_.loop) return "";
+    int column = timeline_.last;
+    for (const Process p : processes(n_)) {
+      for (const Mark& mark : marks_of(p))
+        column = mark.event > *scenario_.loop ? std::min(column, mark.column) : column;
+    }
+    const double left = x(std::max(column - 0.75, 1.0 * timeline_.first));
+    return fmt::format(R"(<rect class="blank" fill="#f1f1f1" x="{:.1f}" y="16" width="{:.1f}" height="{:.1f}"/>)", left,
+                       x(timeline_.last) - left, y(Process::at(n_ - 1)) + 2) +
+           svg_text(left + 4, 28, "repeats for ever", {"start", 11, quiet_ink, true});
+  }
+
+  [[nodiscard]] std::string lifeline(Process p) const {
+    const bool byzantine = scenario_.byzantine.contains(p);
+    const Mark& last = marks_of(p).back();
+    const double size = std::min(12.0, pitch_);
+    const Ink ink = byzantine ? byzantine_ink : quiet_ink;
+    return outline(ink, 1,
+                   along(p, 0, x(last.kind == Mark::Halts ? std::max(last.column, timeline_.first) : timeline_.last)),
+                   byzantine ? "1 3" : "none") +
+           svg_text(x(timeline_.first) - 18, y(p) + size * 0.35, fmt::format("p{}", p.number()),
+                    {"end", size, byzantine ? byzantine_ink : plain_ink}) +
+           "\n";
+  }
+
+  // A Byzantine process has no rounds, so each round that it pretends to be in gets a place in the column.
+  double departure(const Arrow& arrow) {
+    const Deliver& m = arrow.message;
+    if (!scenario_.byzantine.contains(m.from)) return x(arrow.from) + (arrow.kind == Arrow::Resent ? 0.2 * step_ : 0);
+    std::vector<Round>& rounds = pretences_[{m.from, arrow.from}];
+    const auto place = std::find(rounds.begin(), rounds.end(), m.round) - rounds.begin();
+    if (place == std::ssize(rounds)) rounds.push_back(m.round);
+    return x(arrow.from) + static_cast<double>(place) * (2 * radius_ + 4);
+  }
+
+  // The more arrows of a kind share a column, the fainter each is.
+  std::string arrows() {
+    std::stable_sort(timeline_.arrows.begin(), timeline_.arrows.end(),
+                     [](const Arrow& a, const Arrow& b) { return a.kind < b.kind; });
+    for (const Arrow& arrow : timeline_.arrows) ++counts_.at(arrow.kind);
+    std::string shapes;
+    for (const Arrow& arrow : timeline_.arrows) {
+      const Stroke& stroke = strokes.at(arrow.kind);
+      const Deliver& m = arrow.message;
+      const bool common = arrow.kind == Arrow::OnTime || arrow.kind == Arrow::Late;
+      const double crowd = 1.0 * counts_.at(arrow.kind) / (timeline_.last - timeline_.first);
+      const double room = arrow.kind == Arrow::Late ? 1.5 : common ? 14 : 30;
+      shapes += of_event(
+          arrow.event, fmt::format("round {}, {} to {}: {}", m.round, m.from.number(), m.to.number(), stroke.label),
+          arrow_shape(arrow.kind, departure(arrow), y(m.from), x(arrow.to - stroke.lead), y(m.to), radius_ * 0.8),
+          std::clamp(room / crowd, common ? 0.12 : 0.25, 1.0));
+    }
+    for (const auto& [place, rounds] : pretences_) {
+      double at = x(place.second);
+      for (const Round round : rounds) {
+        shapes += badge(at, y(place.first), radius_, std::to_string(round), byzantine_ink);
+        at += 2 * radius_ + 4;
+      }
+    }
+    return shapes;
+  }
+
+  [[nodiscard]] std::string jump(Process p, const Mark& before, const Mark& mark) const {
+    const double from = x(std::max(before.column, timeline_.first));
+    const double to = x(mark.column);
+    const double middle = (from + to) / 2;
+    const Round first = before.round + 1;
+    const std::string rounds =
+        first + 1 == mark.round ? std::to_string(first) : fmt::format("{}..{}", first, mark.round - 1);
+    return outline(plain_ink, 2,
+                   fmt::format("M{:.1f} {:.1f}Q{:.1f} {:.1f} {:.1f} {:.1f}", from + radius_, y(p) - radius_ / 2, middle,
+                               y(p) - pitch_ * 0.75, to - radius_, y(p) - radius_ / 2)) +
+           skipped_badge(middle, y(p), radius_, rounds) + caption(to, p, "jumps", plain_ink);
+  }
+
+  std::string marks(Process p) {
+    if (scenario_.byzantine.contains(p)) return "";
+    std::string all;
+    const Mark* before = nullptr;
+    for (const Mark& mark : marks_of(p)) {
+      const double at = x(mark.column);
+      const Mark* previous = std::exchange(before, &mark);
+      if (mark.column < timeline_.first) continue;
+      std::string shapes;
+      std::string what = fmt::format("enters round {}", mark.round);
+      if (mark.kind == Mark::Halts) {
+        what = "halts";
+        shapes = solid(plain_ink, fmt::format("M{0:.1f} {1:.1f}h{2:.1f}v{2:.1f}h-{2:.1f}z", at - radius_ * 0.7,
+                                              y(p) - radius_ * 0.7, radius_ * 1.4)) +
+                 caption(at, p, what, plain_ink);
+      } else if (mark.kind == Mark::Restarts) {
+        what = "restarts";
+        shapes = badge(at, y(p), radius_, "R", alarm_ink) + caption(at, p, what, alarm_ink);
+      } else {
+        if (previous != nullptr && mark.round > previous->round + 1) {
+          what = fmt::format("jumps from round {} to round {}", previous->round, mark.round);
+          shapes = jump(p, *previous, mark);
+          jumps_ = true;
+        }
+        shapes += badge(at, y(p), radius_, std::to_string(mark.round), plain_ink);
+      }
+      all += of_event(mark.event, fmt::format("process {} {}", p.number(), what), shapes);
+    }
+    return all;
+  }
+
+  std::string crash(const Crashed& crashed) {
+    const Process p = crashed.process;
+    const Mark* start = timeline_.entry(p, crashed.round);
+    if (start == nullptr || scenario_.byzantine.contains(p)) return "";
+    const Mark* end = crashed.recovers == 0 ? nullptr : timeline_.entry(p, crashed.recovers);
+    if (end != nullptr && end->column < timeline_.first) return "";
+    crashed_ = true;
+    const double at = x(std::max(start->column, timeline_.first)) + 2.2 * radius_;
+    std::string shapes =
+        outline(alarm_ink, 2.5, along(p, at, end != nullptr ? x(end->column) - radius_ : x(timeline_.last)), "2 5");
+    if (start->column >= timeline_.first) shapes += bolt(at, y(p), radius_) + caption(at + 18, p, "crashes", alarm_ink);
+    shapes = of_event(start->event, fmt::format("process {} crashes in round {}", p.number(), crashed.round), shapes);
+    if (end == nullptr) return shapes;
+    return shapes + of_event(end->event, fmt::format("process {} recovers in round {}", p.number(), crashed.recovers),
+                             caption(x(end->column) - 20, p, "recovers", recovery_ink));
+  }
+
+  // "holds 4 of round 2, 2 of round 3"
+  [[nodiscard]] std::string holdings(Process p) const {
+    const State& state = end_.state(p);
+    Lines parts;
+    for (Round r = state.round; r <= std::max(state.round, state.heard.rounds()); ++r) {
+      const int count = r <= state.heard.rounds() ? state.heard(r).size() : 0;
+      if (r == state.round || count > 0) parts.push_back(fmt::format("{} of round {}", count, r));
+    }
+    if (parts.size() > 2) parts = {parts[0], parts[1], "..."};
+    return fmt::format("holds {}", fmt::join(parts, ", "));
+  }
+
+  std::string ending(Process p) {
+    const double size = std::min(12.0, pitch_);
+    const double at = x(timeline_.last) + 14;
+    const auto label = [&](const std::string& text, double lower, const Lettering& lettering) {
+      widest_ending_ = std::max(widest_ending_, text_width(text, lettering.size) + 8);
+      return svg_text(at, y(p) + size * 0.35 + lower, text, lettering);
+    };
+    const Mark& last = marks_of(p).back();
+    if (scenario_.byzantine.contains(p)) return label("Byzantine", 0, {"start", size, byzantine_ink, true});
+    if (last.kind == Mark::Halts)
+      return label(fmt::format("halted in round {}", last.round), 0, {"start", size, quiet_ink});
+    if (!scenario_.blocked.contains(p)) return "";
+    return solid(alarm_ink,
+                 fmt::format("M{:.1f} {:.1f}h6v{:.1f}h-6z", x(timeline_.last), y(p) - radius_, 2 * radius_)) +
+           label(fmt::format("stuck in round {}", last.round), roomy() ? -7 : 0, {"start", size, alarm_ink, true}) +
+           (roomy() ? label(holdings(p), 8, {"start", 11, quiet_ink}) : "") + "\n";
+  }
+
+  [[nodiscard]] Picture legend(double bottom) const {
+    Picture key{20, 0, ""};
+    const double middle = bottom - 4;
+    const auto add = [&](const std::string& shape, double width, const std::string& text) {
+      key.shapes += shape + svg_text(key.width + width + 6, bottom, text);
+      key.width += width + text_width(text, 12) + 20;
+    };
+    add(badge(key.width + 8, middle, 8, "r", plain_ink), 16, "enters round r");
+    if (jumps_) add(skipped_badge(key.width + 8, middle, 8, "r"), 16, "skips it, and sends nothing");
+    if (crashed_) add(bolt(key.width + 7, middle, 7), 14, "crash");
+    for (std::size_t kind = 0; kind < strokes.size(); ++kind) {
+      if (counts_.at(kind) == 0) continue;
+      add(arrow_shape(static_cast<Arrow::Kind>(kind), key.width, middle, key.width + 30, middle, 7), 34,
+          strokes.at(kind).label);
+    }
+    return key;
+  }
+
+  const Scenario& scenario_;
+  int n_;
+  std::vector<Crashed> crashes_;
+  Playback end_;
+  Timeline timeline_;
+  double pitch_;
+  double step_;
+  double radius_;
+  // What has been drawn.
+  std::array<int, strokes.size()> counts_{};
+  std::map<std::pair<Process, int>, std::vector<Round>> pretences_;
+  bool jumps_ = false;
+  bool crashed_ = false;
+  double widest_ending_ = 20;
+};
+
+}  // namespace
+
+Picture space_time_picture(const Scenario& scenario, Definitions& definitions) {
+  return Diagram(scenario, definitions).draw();
+}
+
+}  // namespace heardof

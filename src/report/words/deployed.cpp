@@ -1,0 +1,173 @@
+#include "report/words/deployed.hpp"
+
+#include <fmt/format.h>
+
+#include "report/words/incidents.hpp"
+#include "report/words/refusal.hpp"
+#include "report/words/stall.hpp"
+
+namespace heardof {
+namespace {
+
+constexpr std::size_t most_groups = 3;
+
+/// Blocked processes of one round.
+struct Waiting {
+  Round round = 1;
+  ProcessSet members;
+  /// Why the first of them cannot move, and whether the others have the same reasons.
+  Lines why;
+  bool alike = true;
+};
+
+class Narrator {
+ public:
+  Narrator(const Deployment& claim, const Stall& stall, Wording& wording, Definitions& definitions)
+      : claim_(claim),
+        stall_(stall),
+        wording_(wording),
+        definitions_(definitions),
+        incidents_(claim, stall),
+        system_(incidents_.system()),
+        faults_(faults_of(claim.predicate, stall.execution.delivered, definitions)) {
+    for (const Process p : processes(system_.n())) rounds_.push_back(system_.round(p));
+    forget_the_unsent();
+  }
+
+  Lines lines() {
+    Lines lines;
+    Lines faults = incidents_.failures();
+    append(faults, fault_lines(faults_, wording_));
+    if (faults.empty() && !incidents_.dropped().empty()) faults = {"none but what the buffers drop"};
+    add_faults(lines, std::move(faults));
+    add_section(lines, "Forged", incidents_.forged(), 4);
+    add_section(lines, "Dropped", incidents_.dropped(), 3);
+    add_section(lines, "Resent", incidents_.resent(), 3);
+    add_section(lines, "Jumps", incidents_.jumps(), 3);
+    const Lines stuck = waiting();
+    add_section(lines, "Stuck", stuck, stuck.size());
+    Lines others;
+    for (const auto& [round, set] : by_round(system_.correct() - stall_.blocked, rounds_))
+      others.push_back(
+          fmt::format("{} to round {}{}", named(set, "gets", "get"), round, stall_.loop ? "" : " at least"));
+    add_section(lines, "Others", std::move(others), 3);
+    add_section(lines, "Loop", incidents_.loop(), 3);
+    return lines;
+  }
+
+ private:
+  // The predicate also speaks of messages that nobody sends, and of receivers that have no rule.
+  void forget_the_unsent() {
+    const ProcessSet all = ProcessSet::all(system_.n());
+    for (Collection* left : {&faults_.after_losses, &faults_.after_conditions}) {
+      for (Round r = 1; r <= left->rounds(); ++r) {
+        for (const Process p : processes(system_.n()))
+          (*left)(r, p) = system_.byzantine().contains(p) ? all : (*left)(r, p) | (all - system_.senders(r));
+      }
+    }
+    std::erase_if(faults_.crashes, [&](const Crashed& c) { return system_.byzantine().contains(c.process); });
+  }
+
+  [[nodiscard]] const char* cause(Process p, Round r, Process k) const {
+    if (incidents_.forgotten(p, r).contains(k)) return "forgotten";
+    if (system_.byzantine().contains(k)) return "Byzantine";
+    const bool halted = system_.halted().contains(k);
+    if (!system_.senders(r).contains(k)) return system_.round(k) > r ? "skipped it" : halted ? "halted" : "not there";
+    if (system_.arrived(p, r).contains(k)) return "dropped";
+    if (halted && system_.round(k) == r) return "halted";
+    const auto down = [&](const Crashed& c) { return c.process == k && c.down_in(r); };
+    if (std::any_of(faults_.crashes.begin(), faults_.crashes.end(), down)) return "crashed";
+    return system_.delivered()(r, p).contains(k) ? "on its way" : "lost";
+  }
+
+  // "round 2: process 1 has 3 messages, from 1..3; none from 4, 5 (skipped it), 6, 7 (Byzantine)"
+  [[nodiscard]] std::string holdings(Process p, Round r) const {
+    const ProcessSet held = system_.held(p, r);
+    std::vector<std::pair<std::string, ProcessSet>> missing;
+    for (const Process k : (ProcessSet::all(system_.n()) - held).members()) {
+      const std::string why = cause(p, r, k);
+      auto known = std::find_if(missing.begin(), missing.end(), [&](const auto& m) { return m.first == why; });
+      if (known == missing.end()) known = missing.insert(missing.end(), {why, {}});
+      known->second.set(k);
+    }
+    Lines parts;
+    for (const auto& [why, senders] : missing) parts.push_back(fmt::format("{} ({})", list_of(senders, 3), why));
+    const std::string has = held.empty()      ? "nothing"
+                            : missing.empty() ? "every message"
+                                              : fmt::format("{}, from {}", held.size(), list_of(held, 4));
+    return fmt::format("round {}: process {} has {}{}{}", r, p.number(), has, parts.empty() ? "" : "; none from ",
+                       fmt::join(parts, ", "));
+  }
+
+  // Processes with the same reasons share a group. If that makes too many, those of one round do.
+  std::vector<Waiting> groups() {
+    std::vector<Waiting> exact;
+    std::vector<Waiting> rough;
+    for (const auto& [round, members] : by_round(stall_.blocked, rounds_)) {
+      const auto start = std::ssize(exact);
+      for (const Process p : members.members()) {
+        Lines why = refusal(claim_.strategy, system_.state(p), wording_, definitions_);
+        auto known = std::find_if(exact.begin() + start, exact.end(), [&](const Waiting& w) { return w.why == why; });
+        if (known == exact.end()) known = exact.insert(exact.end(), {round, {}, std::move(why), true});
+        known->members.set(p);
+      }
+      rough.push_back({round, members, exact[start].why, std::ssize(exact) == start + 1});
+    }
+    return exact.size() <= most_groups ? exact : rough;
+  }
+
+  // The current round, and the later one that the process has most of, if its rule looks there.
+  [[nodiscard]] Lines heard(Process p) const {
+    const State& state = system_.state(p);
+    const Term& strategy = claim_.strategy;
+    const Round last = strategy->endless ? state.heard.rounds() : state.round + strategy->lookahead;
+    Round fullest = 0;
+    for (Round r = state.round + 1; r <= last; ++r)
+      fullest = system_.held(p, r).size() > system_.held(p, fullest).size() ? r : fullest;
+    Lines lines{holdings(p, state.round)};
+    if (fullest != 0) lines.push_back(holdings(p, fullest));
+    return lines;
+  }
+
+  Lines waiting() {
+    Lines lines;
+    if (stall_.blocked == system_.correct()) lines.emplace_back("the whole system stops: no correct process can move");
+    const std::vector<Waiting> all = groups();
+    ProcessSet rest;
+    for (std::size_t i = 0; i < all.size(); ++i) {
+      const Waiting& group = all[i];
+      const Process p = group.members.members().front();
+      if (i >= most_groups) {
+        rest = rest | group.members;
+        continue;
+      }
+      lines.push_back(fmt::format("{} for ever in round {}{}", named(group.members, "waits", "wait"), group.round,
+                                  group.alike ? "" : fmt::format("; the reasons of process {} are:", p.number())));
+      append(lines, heard(p), "  ");
+      append(lines, shortened(group.why, all.size() == 1 ? 8 : 5), "  ");
+    }
+    if (!rest.empty()) {
+      lines.push_back(fmt::format("{} for ever in {}", named(rest, "waits", "wait"),
+                                  rounds_text(all[most_groups].round, all.back().round)));
+    }
+    append(lines, stuck_and_crashed(stall_.blocked, rounds_, faults_));
+    return lines;
+  }
+
+  const Deployment& claim_;
+  const Stall& stall_;
+  Wording& wording_;
+  Definitions& definitions_;
+  Incidents incidents_;
+  const DeployedSystem& system_;
+  Faults faults_;
+  std::vector<Round> rounds_;
+};
+
+}  // namespace
+
+Lines deployed_lines(const Deployment& claim, const Stall& stall, Wording& wording, Definitions& definitions) {
+  return Narrator(claim, stall, wording, definitions).lines();
+}
+
+}  // namespace heardof

@@ -1,0 +1,13 @@
+// A stall of a Deployment in words.
+#pragma once
+
+#include "model/counterexample.hpp"
+#include "report/words/faults.hpp"
+#include "terms/deployment.hpp"
+
+namespace heardof {
+
+/// The faults, what else happens on the way, and why each of the blocked processes cannot move.
+Lines deployed_lines(const Deployment& claim, const Stall& stall, Wording& wording, Definitions& definitions);
+
+}  // namespace heardof

@@ -1,0 +1,49 @@
+// What happens in an execution of a Deployment besides steps and first copies.
+#pragma once
+
+#include <map>
+
+#include "model/counterexample.hpp"
+#include "model/deployed_system.hpp"
+#include "report/words/phrases.hpp"
+
+namespace heardof {
+
+class Incidents {
+ public:
+  /// Goes through an execution that has been replayed.
+  Incidents(const Deployment& claim, const Stall& stall);
+
+  /// As the execution leaves it.
+  [[nodiscard]] const DeployedSystem& system() const { return system_; }
+  /// Those whose message of a round was in p's hands until a restart.
+  [[nodiscard]] ProcessSet forgotten(Process p, Round r) const;
+
+  /// Byzantine processes, halts and restarts.
+  [[nodiscard]] Lines failures() const;
+  [[nodiscard]] Lines jumps() const;
+  [[nodiscard]] Lines forged() const { return told(forged_); }
+  [[nodiscard]] Lines resent() const { return told(resent_); }
+  [[nodiscard]] Lines dropped() const { return told(dropped_); }
+  /// Empty unless the execution has a loop.
+  [[nodiscard]] Lines loop() const;
+
+ private:
+  void note(const Event& event);
+  /// Each of the collections has every message but those that it is about.
+  void mark(Collection& messages, const Deliver& message) const;
+  static Lines told(const Collection& messages);
+
+  const Stall& stall_;
+  DeployedSystem system_;
+  Collection forged_;
+  Collection resent_;
+  Collection dropped_;
+  Collection forgotten_;
+  std::map<std::pair<Round, Round>, ProcessSet> jumps_;
+  std::map<Round, ProcessSet> restarts_;
+  /// Each process's round where the loop starts.
+  std::vector<Round> before_loop_;
+};
+
+}  // namespace heardof

@@ -1,0 +1,46 @@
+// The phrases and the layout that all explanations share.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "model/collection.hpp"
+
+namespace heardof {
+
+using Lines = std::vector<std::string>;
+
+/// "process 3" or "processes 1, 4..7"
+std::string named(const ProcessSet& set);
+/// The same, followed by the form of a verb that agrees with it.
+std::string named(const ProcessSet& set, const char* singular, const char* plural);
+/// "round 2" or "rounds 2..5"
+std::string rounds_text(Round first, Round last);
+/// "1 message" or "3 messages"
+std::string counted(std::int64_t count, const char* noun);
+/// Who of `everyone` gets the last message of one sender, or those of several: "only process 1 gets that message".
+std::string who_gets(const ProcessSet& reached, const ProcessSet& everyone, bool one_sender);
+ProcessSet alone(Process p);
+
+void append(Lines& lines, Lines more, const std::string& indent = "");
+/// At most so many lines: the first and the last ones, around a line that counts the rest.
+Lines shortened(Lines body, std::size_t most);
+/// Appends the shortened body in a column beside the label.
+void add_section(Lines& lines, const std::string& label, Lines body, std::size_t most = 6);
+
+/// In each of some neighbouring rounds, the messages from all these senders to all these receivers.
+struct MessageBlock {
+  Round first = 1;
+  Round last = 1;
+  ProcessSet senders;
+  ProcessSet receivers;
+};
+
+/// The messages that a collection lacks, as few blocks.
+std::vector<MessageBlock> absent_blocks(const Collection& collection);
+/// Who is not heard by whom in a heard-of collection.
+Lines unheard(const Collection& collection);
+/// What a state holds, round by round up to `last`.
+Lines history(const State& state, Round last, int n);
+
+}  // namespace heardof

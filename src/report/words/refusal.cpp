@@ -1,0 +1,84 @@
+#include "report/words/refusal.hpp"
+
+#include <fmt/core.h>
+
+#include <numeric>
+
+#include "model/deployed_rule.hpp"
+#include "report/words/reasons.hpp"
+
+namespace heardof {
+namespace {
+
+constexpr std::size_t most_alternatives = 40;
+
+Round last_held(const State& state) {
+  Round last = std::max(state.round, state.heard.rounds());
+  while (last > state.round && state.heard(last).empty()) --last;
+  return last;
+}
+
+// Factors that wait for all but a and all but b messages accept together all but a + b.
+std::optional<Integer> combined_threshold(const TermNode& combination, int n) {
+  Integer needed = n;
+  for (const Term& part : combination.parts) {
+    const auto own = threshold_of(part);
+    if (!own || *own > n) return std::nullopt;
+    needed -= n - std::max<Integer>(*own, 0);
+  }
+  return needed;
+}
+
+std::string general_reason(const TermNode& strategy, const State& state, int n) {
+  switch (strategy.form) {
+    case Form::MinimalOblivious: return "its predicate never delivers exactly this set in one round";
+    case Form::MinimalConservative: return "its predicate never delivers exactly this history to one process";
+    case Form::Combination:
+      if (const auto needed = combined_threshold(strategy, n))
+        return fmt::format("it has {} and needs at least {}", scene_of(state, n).heard(state.round).size(), *needed);
+      return "no states that its factors accept intersect to this one";
+    case Form::Succession:
+    case Form::Repetition: return "the history cannot be cut into pieces that its parts accept";
+    default: return "none of its instances accepts";
+  }
+}
+
+// The targets that are shown are those for which the condition can read something that the state holds.
+Lines no_jump(const Term& jump, const State& state, Wording& wording) {
+  const Reach reach = reach_of(*jump, wording.n(), state.round);
+  const Round last = std::max(state.round + 1, last_held(state) + reach.gap);
+  IntegerSet targets(last - state.round);
+  std::iota(targets.begin(), targets.end(), state.round + 1);
+  return why_never(wording.quoted(jump) + " refuses", cut(jump->expr, reach, last), jump->binders[0].id, targets,
+                   scene_of(state, wording.n()), wording);
+}
+
+}  // namespace
+
+Lines refusal(const Term& strategy, const State& state, Wording& wording, Definitions& definitions) {
+  const int n = definitions.n();
+  if (strategy->form == Form::Jump) return no_jump(strategy, state, wording);
+  if (strategy->form == Form::When) {
+    const Expr condition =
+        strategy->endless ? cut(strategy->expr, reach_of(*strategy, n, state.round), last_held(state)) : strategy->expr;
+    return why_false(condition, scene_of(state, n), Voice::Rule, wording);
+  }
+  const bool both = strategy->form == Form::Intersection;
+  if (!both && (strategy->form != Form::Union || strategy->parts.empty()))
+    return {fmt::format("{} refuses: {}", wording.quoted(strategy), general_reason(*strategy, state, n))};
+  Lines lines;
+  for (std::size_t i = 0; i < std::min(strategy->parts.size(), most_alternatives); ++i) {
+    const Term& part = strategy->parts[i];
+    if (both && Rule(part, n).may_step(state, definitions)) continue;
+    Lines own = refusal(part, state, wording, definitions);
+    if (std::search(lines.begin(), lines.end(), own.begin(), own.end()) == lines.end()) append(lines, std::move(own));
+    // The parts after one that refuses are not evaluated, and may have no value.
+    if (both) return lines;
+  }
+  if (strategy->parts.size() > most_alternatives)
+    lines.push_back(both ? wording.quoted(strategy) + " refuses"
+                         : fmt::format("so do {} more alternatives", strategy->parts.size() - most_alternatives));
+  return lines;
+}
+
+}  // namespace heardof

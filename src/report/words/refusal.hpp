@@ -1,0 +1,13 @@
+// Which parts of a strategy reject a state.
+#pragma once
+
+#include "model/definitions.hpp"
+#include "report/words/phrases.hpp"
+#include "report/words/wording.hpp"
+
+namespace heardof {
+
+/// For a strategy that allows no move in the state: why each of its alternatives does not.
+Lines refusal(const Term& strategy, const State& state, Wording& wording, Definitions& definitions);
+
+}  // namespace heardof

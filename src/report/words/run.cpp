@@ -1,0 +1,124 @@
+#include "report/words/run.hpp"
+
+#include <fmt/core.h>
+
+#include "algorithms/interpreter.hpp"
+#include "report/words/reasons.hpp"
+
+namespace heardof {
+namespace {
+
+constexpr TableSize on_a_screen{7, 30};
+
+// A saved run may list its variables in any order.
+BadRun as_declared(const Algorithm& algorithm, const BadRun& run) {
+  BadRun ordered{run.heard_of, {}, std::nullopt};
+  for (const Declared& variable : algorithm.variables) {
+    std::copy_if(run.variables.begin(), run.variables.end(), std::back_inserter(ordered.variables),
+                 [&](const Track& track) { return track.name == variable.name; });
+  }
+  return ordered;
+}
+
+// `e` is false in the scene.
+void find_witnesses(const Expr& e, const Scene& scene, ProcessSet& found) {
+  constexpr int most = 4;
+  if (found.size() == most) return;
+  if (e->op == Op::Or) {
+    for (const Expr& arg : e->args) find_witnesses(arg, scene, found);
+  } else if (e->op == Op::And) {
+    find_witnesses(e->args[holds(e->args[0], scene) ? 1 : 0], scene, found);
+  } else if (e->op == Op::Forall) {
+    for (const Integer x : evaluate(e->args[0], scene).set) {
+      const Expr body = substitute(e->args[1], e->number, number(x));
+      if (holds(body, scene)) continue;
+      if (x >= 1 && x <= scene.n) found.set(Process::numbered(x));
+      return find_witnesses(body, scene, found);
+    }
+  }
+}
+
+Lines table_lines(const RunTable& table) {
+  std::vector<Lines> grid{{"round", ""}};
+  for (std::size_t c = 0; c < table.columns.size(); ++c) grid[0].push_back(table.heading(c));
+  bool marks = false;
+  for (const RunTable::Row& row : table.rows) {
+    grid.push_back({row.round, row.label.empty() ? "..." : row.label});
+    for (const RunTable::Entry& entry : row.entries) {
+      grid.back().push_back(entry.text + (entry.changed ? "*" : ""));
+      marks |= entry.changed;
+    }
+  }
+  std::vector<std::size_t> widths(grid[0].size());
+  for (const Lines& row : grid) {
+    for (std::size_t c = 0; c < row.size(); ++c) widths[c] = std::max(widths[c], row[c].size());
+  }
+  Lines lines;
+  for (const Lines& row : grid) {
+    std::string line;
+    for (std::size_t c = 0; c < row.size(); ++c) line += fmt::format("{:<{}}", row[c], widths[c] + 2);
+    lines.push_back(line.substr(0, line.find_last_not_of(' ') + 1));
+  }
+  if (marks) lines.emplace_back("* marks a value that the round changed");
+  append(lines, table.notes);
+  return lines;
+}
+
+// The messages that are not lost, and are not there when their receiver leaves their round.
+Lines late_lines(const Collection& delivered, const Collection& heard_of) {
+  const int n = heard_of.width();
+  Collection in_time = heard_of;
+  for (Round r = 1; r <= heard_of.rounds(); ++r) {
+    for (const Process p : processes(n)) in_time(r, p) = heard_of(r, p) | (ProcessSet::all(n) - delivered(r, p));
+  }
+  Lines lines;
+  for (const MessageBlock& block : absent_blocks(in_time)) {
+    lines.push_back(fmt::format("{}: {} on before the message{} from {} arrive{}", rounds_text(block.first, block.last),
+                                named(block.receivers, "moves", "move"), block.senders.size() == 1 ? "" : "s",
+                                list_of(block.senders, 6), block.senders.size() == 1 ? "s" : ""));
+  }
+  return lines;
+}
+
+}  // namespace
+
+std::vector<std::string> variable_names(const Statement& statement) {
+  std::vector<std::string> names;
+  if (const auto* claim = std::get_if<Invariance>(&statement)) {
+    for (const Declared& variable : claim->algorithm->variables) names.push_back(variable.name);
+  }
+  return names;
+}
+
+RunTable run_table(const Invariance& claim, const BadRun& run, TableSize most) {
+  const BadRun ordered = as_declared(*claim.algorithm, run);
+  ProcessSet witnesses;
+  find_witnesses(claim.condition, RunScenes(ordered).last(), witnesses);
+  return table_of(ordered, most, witnesses);
+}
+
+Lines run_lines(const Invariance& claim, const BadRun& run, Wording& wording, Definitions& definitions) {
+  Lines lines;
+  if (run.execution) {
+    const Term& network = claim.predicate->parts[1];
+    add_section(lines, "Run of",
+                {fmt::format("{} under {}", wording.quoted(claim.predicate->body()), wording.quoted(network))});
+    add_faults(lines, fault_lines(faults_of(network, run.execution->delivered, definitions), wording));
+    add_section(lines, "Late", late_lines(run.execution->delivered, run.heard_of));
+  } else if (Faults faults = faults_of(claim.predicate, run.heard_of, definitions);
+             faults.after_conditions != run.heard_of || !faults.chosen.empty()) {
+    // Mere absences are in the table.
+    add_faults(lines, fault_lines(faults, wording));
+  }
+  const Lines table = table_lines(run_table(claim, run, on_a_screen));
+  add_section(lines, "Run", table, table.size());
+  const BadRun ordered = as_declared(*claim.algorithm, run);
+  const RunScenes scenes(ordered);
+  Lines broken = why_false(claim.condition, scenes.last(), Voice::Condition, wording);
+  broken.insert(broken.begin(),
+                fmt::format("after round {}, {} is false", run.heard_of.rounds(), wording.quoted(claim.condition)));
+  add_section(lines, "Broken", std::move(broken), 9);
+  return lines;
+}
+
+}  // namespace heardof

@@ -1,0 +1,246 @@
+// How the stalls of deployed protocols and the runs of algorithms are told and drawn.
+#include <fmt/format.h>
+#include <gtest/gtest.h>
+
+#include <nlohmann/json.hpp>
+
+#include "heardof/heardof.hpp"
+#include "report/explain.hpp"
+#include "report/html.hpp"
+#include "report/itf.hpp"
+#include "report/words/run_table.hpp"
+#include "statements/decide.hpp"
+#include "support/checking.hpp"
+
+namespace heardof::testing::explanation {
+
+using nlohmann::json;
+
+/// A counterexample that is written by hand, so that the words do not depend on which one the search finds.
+class Script {
+ public:
+  Script(std::string claim, int n, Round rounds) : claim_(std::move(claim)), n_(n) {
+    stall.execution.delivered = Collection(n, rounds, ProcessSet::all(n));
+  }
+
+  static ProcessSet set_of(const std::vector<int>& numbers) {
+    ProcessSet set;
+    for (const int p : numbers) set.set(Process::numbered(p));
+    return set;
+  }
+  void add(const Event& event) { stall.execution.events.push_back(event); }
+  void send(Round round, const std::vector<int>& from, const std::vector<int>& to, bool dropped = false) {
+    for (const int p : to) {
+      for (const int k : from) add(Deliver{round, Process::numbered(k), Process::numbered(p), dropped});
+    }
+  }
+  void move(const std::vector<int>& who, Round to = 0) {
+    for (const int p : who) add(Next{Process::numbered(p), to});
+  }
+
+  struct Shown {
+    std::string text;
+    std::string svg;
+    std::string html;
+    json trace;
+  };
+  /// Replays it first.
+  [[nodiscard]] Shown shown(const Counterexample& counterexample) const {
+    const Statement statement = statement_of(claim_, n_);
+    Definitions definitions(n_, nullptr);
+    replay_statement(statement, counterexample, definitions);
+    Result result;
+    result.subject.processes = n_;
+    result.decision.verdict = Verdict::Fails;
+    result.decision.counterexample = counterexample;
+    const auto lines = explain(statement, counterexample, false, {decode("test", claim_, true)}, definitions);
+    std::string trace;
+    write_itf(result, statement, "test", [&](std::string_view piece) { trace += piece; });
+    const Exhibit exhibit{result, statement, definitions};
+    return {fmt::format("{}", fmt::join(lines, "\n")), picture_svg(exhibit), html_section(exhibit), json::parse(trace)};
+  }
+  Shown stuck(const std::vector<int>& blocked, Round round) {
+    stall.blocked = set_of(blocked);
+    stall.deadlock = !stall.loop;
+    return shown({stall, round});
+  }
+
+  Stall stall;
+
+ private:
+  std::string claim_;
+  int n_;
+};
+
+void expect_all(const std::string& text, const std::vector<std::string>& parts) {
+  for (const std::string& part : parts) EXPECT_CONTAINS(text, part);
+}
+
+std::set<std::string> actions_of(const json& trace) {
+  std::set<std::string> tags;
+  for (const json& state : trace["states"]) tags.insert(state["event"]["tag"].get<std::string>());
+  return tags;
+}
+
+TEST(DeployedStories, TellForgedMessagesJumpsAndWhyEachProcessWaits) {
+  Script script("wait(5) | jump(k: size(heard(k)) >= 3) progresses for total with byzantine(2)", 7, 3);
+  script.stall.byzantine = Script::set_of({6, 7});
+  script.send(1, {1, 2, 3, 4, 5}, {1, 2, 3, 4, 5});
+  script.move({1, 2, 3, 4});
+  script.send(2, {1, 2, 3, 4}, {1, 2, 3, 4, 5});
+  script.send(2, {6}, {4});
+  script.move({4});
+  script.send(3, {4, 6, 7}, {5});
+  script.move({5}, 3);
+  script.send(3, {4, 5}, {1, 2, 3, 4});
+  script.send(3, {5}, {5});
+  const auto shown = script.stuck({1, 2, 3, 4, 5}, 3);
+  expect_all(shown.text,
+             {"processes 6, 7 are Byzantine", "Forged:   round 2, from 6 to 4", "round 3, from 6, 7 to 5",
+              "process 5 jumps from round 1 to round 3, and sends nothing in round 2", "the whole system stops",
+              "processes 1..3 wait for ever in round 2",
+              "round 2: process 1 has 4, from 1..4; none from 5 (skipped it), 6, 7 (Byzantine)",
+              "`wait(5)` refuses: it has 4 and needs at least 5", "for k = 3, it has 2 and needs at least 3",
+              "process 4 waits for ever in round 3", "process 5 waits for ever in round 3"});
+  expect_all(shown.svg, {"process 5 jumps from round 1 to round 3", "round 3, 7 to 5: forged", ">Byzantine<",
+                         "holds 4 of round 2, 2 of round 3"});
+  expect_all(shown.html, {R"([5,0,"jump",3])", R"([5,1,3,7,"forged"])", R"("byzantine":[6,7],"deadlock":true)"});
+  EXPECT_EQ(actions_of(shown.trace), (std::set<std::string>{"init", "deliver", "forge", "next", "jump", "stop"}));
+  const json& last = shown.trace["states"].back();
+  EXPECT_EQ(last["round"]["#map"][4][1]["#bigint"], "3");
+  EXPECT_EQ(last["byzantine"]["#set"].size(), 2U);
+  EXPECT_EQ(last["deadlock"], true);
+}
+
+TEST(DeployedStories, TellHaltsRestartsAndResentMessages) {
+  Script script("wait(3) progresses for total with halts(1), restarts(1), resend(1)", 3, 1);
+  script.send(1, {3}, {1});
+  script.add(Halt{Process::numbered(3)});
+  script.send(1, {1, 2}, {2});
+  script.send(1, {1}, {1});
+  script.add(Restart{Process::numbered(1)});
+  script.send(1, {2}, {1});
+  script.send(1, {2}, {1});
+  const auto shown = script.stuck({1, 2}, 1);
+  expect_all(shown.text, {"process 3 halts in round 1, and only process 1 gets that message",
+                          "process 1 restarts in round 1", "Resent:   round 1, from 2 to 1", "none from 3 (forgotten)"});
+  expect_all(shown.svg, {"process 3 halts", "halted in round 1", "process 1 restarts", "round 1, 2 to 1: resent"});
+  EXPECT_EQ(actions_of(shown.trace), (std::set<std::string>{"init", "deliver", "halt", "restart", "resend", "stop"}));
+  EXPECT_EQ(shown.trace["states"].back()["received"]["#map"][0][1]["#set"].size(), 2U);
+  EXPECT_EQ(shown.trace["states"].back()["halted"]["#set"].size(), 1U);
+}
+
+TEST(DeployedStories, TellDroppedMessagesAndEndlessLookAhead) {
+  Script script("wait(2) | when(exists k in r + 1..: size(heard(k)) >= 2) progresses for total with buffer(0)", 2, 3);
+  script.send(1, {1, 2}, {1});
+  script.move({1});
+  script.send(2, {1}, {2}, true);
+  script.send(1, {1, 2}, {2});
+  script.move({2});
+  script.send(2, {2}, {2});
+  script.send(2, {1, 2}, {1});
+  script.move({1});
+  script.send(3, {1}, {1});
+  script.send(3, {1}, {2}, true);
+  const auto shown = script.stuck({1, 2}, 3);
+  expect_all(shown.text, {"Dropped:  rounds 2..3, from 1 to 2", "none from 1 (dropped)", "none from 2 (not there)",
+                          "`exists k in r + 1..: size(heard(k)) >= 2` refuses", "it has 0 and needs at least 2"});
+  EXPECT_CONTAINS(shown.svg, "round 2, 1 to 2: dropped");
+  EXPECT_TRUE(actions_of(shown.trace).contains("drop"));
+}
+
+TEST(DeployedStories, TellALoop) {
+  Script script("when(self in heard) | jump(k: 2 in heard(k) and self == 1) valid for product(self == 1 or heard == all)",
+                2, 4);
+  for (Round r = 1; r <= 4; ++r) script.stall.execution.delivered(r, Process::numbered(1)) = {};
+  for (Round r = 1; r <= 3; ++r) {
+    script.stall.loop = script.stall.execution.events.size();
+    if (r == 1) script.send(1, {1}, {2});
+    script.send(r, {2}, {2});
+    script.move({2});
+  }
+  const auto shown = script.stuck({1}, 1);
+  expect_all(shown.text, {"process 1 waits for ever in round 1", "Loop:     the last 2 events can repeat for ever",
+                          "each time, process 2 gets 1 round further"});
+  EXPECT_FALSE(contains(shown.text, "whole system"));
+  EXPECT_CONTAINS(shown.svg, "repeats for ever");
+  EXPECT_CONTAINS(shown.html, R"("loop":5)");
+  EXPECT_EQ(shown.trace["loop"], 6);
+}
+
+const char* const flooding = R"(
+  def agreement = forall p in all: forall q in all: decision[p] == 0 or decision[q] == 0 or decision[p] == decision[q]
+  algorithm flood {
+    var x in 1..2
+    var decision in 0..2 = 0
+    round { if heard != {} { x := min({v in 1..2 where exists q in heard: x[q] == v}) } decision := x }
+  }
+  check flood keeps agreement under )";
+
+/// Only process 1 starts with 1, and only process 2 does not hear it.
+BadRun split_run(int n) {
+  BadRun run{Collection(n, 1, ProcessSet::all(n)), {{"decision", false, {n, 2, 0}}, {"x", false, {n, 2, 2}}}, std::nullopt};
+  run.heard_of(1, Process::at(1)).set(Process::at(0), false);
+  run.variables[1].values(1, Process::at(0)) = 1;
+  for (const Process p : processes(n)) run.variables[0].values(2, p) = run.variables[1].values(2, p) = p.index() == 1 ? 2 : 1;
+  return run;
+}
+
+TEST(RunStories, ShowTheVariablesWhoWasHeardAndWhatBroke) {
+  const auto shown = Script(flooding + std::string("crash(1)"), 3, 1).shown({split_run(3), 1});
+  expect_all(shown.text, {"process 1 crashes in round 1, and only process 2 misses that message",
+                          "round            p1   p2      p3\n", "start  x         1    2       2\n",
+                          "1      heard     all  {2, 3}  all\n", "       x         1    2       1*\n",
+                          "after round 1, `agreement` is false", "for p = 1, q = 2: ",
+                          "`decision[1] == decision[2]` is false: 1 is not 2"});
+  EXPECT_CONTAINS(shown.html, "<th>x</th><td>1</td><td>2</td><td><mark>1</mark></td>");
+  EXPECT_CONTAINS(shown.svg, R"(class="changed")");
+  EXPECT_EQ(shown.trace["vars"], json::parse(R"(["round", "senders", "decision", "x"])"));
+  EXPECT_EQ(shown.trace["states"][1]["decision"]["#map"][1][1]["#bigint"], "2");
+}
+
+TEST(RunStories, FoldProcessesThatAreAlike) {
+  const std::string text = Script(flooding + std::string("crash(1)"), 200, 1).shown({split_run(200), 1}).text;
+  expect_all(text, {"p1   p2        p3..200", "all  {2..200}  all"});
+}
+
+TEST(RunStories, KeepTheProcessesInFocusAndTheEndOfALongRun) {
+  constexpr int n = 50;
+  BadRun run{Collection(n, 100, ProcessSet::all(n)), {{"x", false, {n, 101, 0}}}, std::nullopt};
+  for (Round r = 1; r <= 101; ++r) {
+    for (const Process p : processes(n)) run.variables[0].values(r, p) = r * p.number();
+  }
+  const RunTable table = table_of(run, {4, 12}, Script::set_of({40}));
+  ASSERT_EQ(table.columns.size(), 4U);
+  EXPECT_EQ(table.heading(0), "p40");
+  EXPECT_LE(table.rows.size(), 13U);
+  EXPECT_EQ(table.rows[1].round, "1..95");
+  EXPECT_EQ(table.rows.back().entries[0].text, "4040");
+  EXPECT_CONTAINS(table.notes.front(), "processes 4..39, 41..50 are left out");
+}
+
+TEST(RunStories, TellAndDrawTheExecutionUnderAWaitingRule) {
+  Script script(flooding + std::string("ho(wait(n - 1), crash(1))"), 3, 1);
+  script.send(1, {1, 2, 3}, {1, 3});
+  script.send(1, {2, 3}, {2});
+  script.move({1, 2, 3});
+  script.send(1, {1}, {2});
+  BadRun run = split_run(3);
+  run.execution = script.stall.execution;
+  const auto shown = script.shown({run, 1});
+  expect_all(shown.text, {"`wait(n - 1)` under `crash(1)`", "round 1: process 2 moves on before the message from 1 arrives"});
+  expect_all(shown.svg, {"round 1, 1 to 2: late", R"(class="changed")"});
+  EXPECT_CONTAINS(shown.html, R"(class="stepper")");
+}
+
+TEST(DeployedStories, FitAScreenAtAHundredProcesses) {
+  for (const char* claim :
+       {"wait(67) | jump(k: size(heard(k)) >= 34) progresses for total with byzantine(33)",
+        "wait(67) | jump(k: size(heard(k)) >= 34) progresses for product(true) with halts(33), resend(1)"}) {
+    const std::string text = check(claim, {.processes = 100, .rounds = 3}).checks.at(0).text;
+    EXPECT_CONTAINS(text, "the whole system stops");
+    EXPECT_LE(std::count(text.begin(), text.end(), '\n'), 36) << text;
+  }
+}
+
+}  // namespace heardof::testing::explanation
