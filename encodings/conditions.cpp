@@ -1,6 +1,8 @@
 // The round, `self` and bound variables are constants here, so only what was heard is symbolic. A number is a weighted
 // sum of literals, and a comparison is one threshold gate. What is not linear splits on the values that an operand can
 // take. `and`, `or` and the quantifiers guard their later operands in the order in which terms/evaluate.cpp runs them.
+//
+// In an algorithm the variables are symbolic too. There a number is split by value throughout, unless it counts.
 #include "encodings/conditions.hpp"
 
 #include <fmt/core.h>
@@ -8,6 +10,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "encodings/cases.hpp"
 #include "terms/evaluate.hpp"
 
 namespace heardof {
@@ -15,9 +18,20 @@ namespace {
 
 constexpr Integer largest_sum = Integer{1} << 60;
 
+bool is_arithmetic(Op op) {
+  return op == Op::Add || op == Op::Subtract || op == Op::Multiply || op == Op::Divide || op == Op::Modulo;
+}
+
+// Whether a number is better kept as a sum than split by value.
+bool counts(const Expr& e) {
+  if (e->op == Op::Size || e->op == Op::Sum) return true;
+  const bool linear = e->op == Op::Add || e->op == Op::Subtract || e->op == Op::Multiply;
+  return linear && (counts(e->args[0]) || counts(e->args[1]));
+}
+
 class Translator {
  public:
-  Translator(Circuit& circuit, const SymbolicScene& scene) : c_(circuit), scene_(scene) {}
+  Translator(Circuit& circuit, const SymbolicScene& scene) : c_(circuit), scene_(&scene), hazards_(scene.hazards) {}
 
   Lit truth(const Expr& expr) {
     const ExprNode& e = *expr;
@@ -32,7 +46,9 @@ class Translator {
         const Lit left = truth(args[0]).flipped(flip);
         return c_.both(left, guarded(left, [&] { return truth(args[1]); }).flipped(flip)).flipped(flip);
       }
-      case Op::AtMost: return ordered(number(args[0]), number(args[1]), e);
+      case Op::AtMost:
+        if (!by_value(args[0]) || !by_value(args[1])) return ordered(number(args[0]), number(args[1]), e);
+        return no_greater(c_, cases_of(args[0]), cases_of(args[1]));
       case Op::Subset: return within(set(args[0]), set(args[1]));
       case Op::Equal: return equal(e);
       case Op::In: return member(e);
@@ -48,6 +64,10 @@ class Translator {
       }
       case Op::Forall:
       case Op::Exists: return quantified(e);
+      case Op::Stored: return is_value(stored_cases(e), 1);
+      case Op::Previous:
+      case Op::Initially: return earlier(e, [&] { return truth(args[0]); });
+      case Op::Once: return once(e);
       default: out_of_place(e);
     }
   }
@@ -56,10 +76,14 @@ class Translator {
     const ExprNode& e = *expr;
     if (const Linear* value = given(e)) return *value;
     Linear sum;
+    if (by_value(expr) && (e.op == Op::Stored || !e.args.empty())) {
+      for (const auto& [x, on] : cases_of(expr)) add(sum, {x, {}}, 1, on, e);
+      return checked(std::move(sum), e);
+    }
     switch (e.op) {
       case Op::Constant: return {e.number, {}};
-      case Op::CurrentRound: return {scene_.round, {}};
-      case Op::Self: return {scene_.self.number(), {}};
+      case Op::CurrentRound: return {scene_->round, {}};
+      case Op::Self: return {scene_->self.number(), {}};
       case Op::Variable: return {variables_.at(e.number), {}};
       case Op::Size:
         for (const auto& entry : set(e.args[0])) add(sum, {1, {}}, 1, entry.second, e);
@@ -92,20 +116,86 @@ class Translator {
     return checked(std::move(sum), e);
   }
 
+  // The values that a number can take. A choice among values is split by branch, since its terms exclude each other.
+  Cases cases_of(const Expr& expr) {
+    const ExprNode& e = *expr;
+    if (e.op == Op::Least || e.op == Op::Greatest) return extremes(e);
+    if (e.op != Op::If) return scene_->store != nullptr ? split(expr) : cases(number(expr), e);
+    Cases found;
+    branches(e, [&](const Expr& value, Lit on) {
+      for (const auto& [x, also] : cases_of(value)) found[x] = c_.either(found[x], c_.both(on, also));
+    });
+    return found;
+  }
+
+  SymbolicSet set(const Expr& expr) {
+    const ExprNode& e = *expr;
+    SymbolicSet members;
+    switch (e.op) {
+      case Op::Constant:
+        for (const Integer x : e.set) members.emplace_back(x, yes);
+        return members;
+      case Op::Variable: return scene_->sets->at(e.number);
+      case Op::Range: return range(e);
+      case Op::Previous:
+      case Op::Initially: return earlier(e, [&] { return set(e.args[0]); });
+      case Op::Heard:
+        for (const auto& [i, on] : cases_of(e.args[0])) unite(members, heard(i), on);
+        return members;
+      case Op::HeardIn:
+        for (const auto& [i, on] : set(e.args[0])) unite(members, heard(i), on);
+        return members;
+      case Op::If: branches(e, [&](const Expr& value, Lit on) { unite(members, set(value), on); }); return members;
+      case Op::Filter:
+        each(e, [&](Lit on) {
+          const Lit kept = c_.both(on, guarded(on, [&] { return truth(e.args[1]); }));
+          if (kept != no) members.emplace_back(variables_.at(e.number), kept);
+          return true;
+        });
+        return members;
+      case Op::HeardBy:
+        indexed(e, scene_->n,
+                [&](Integer p, Lit on) { unite(members, senders(scene_->heard_by(Process::numbered(p))), on); });
+        return members;
+      case Op::Index:
+        indexed(e, std::ssize(e.args) - 1, [&](Integer i, Lit on) { unite(members, set(e.args[i]), on); });
+        return members;
+      case Op::SetOf:
+        for (const Expr& arg : e.args) {
+          const Cases values = cases_of(arg);
+          unite(members, {values.begin(), values.end()}, yes);
+        }
+        return members;
+      case Op::Intersect:
+      case Op::Unite:
+      case Op::Without: break;
+      default: out_of_place(e);
+    }
+    members = set(e.args[0]);
+    const SymbolicSet other = set(e.args[1]);
+    if (e.op == Op::Unite) {
+      unite(members, other, yes);
+    } else {
+      for (auto& [x, on] : members) on = c_.both(on, lookup(other, x).flipped(e.op == Op::Without));
+    }
+    return members;
+  }
+
  private:
-  using Cases = std::map<Integer, Lit>;
+  [[nodiscard]] bool by_value(const Expr& e) const { return scene_->store != nullptr && !counts(e); }
 
   [[nodiscard]] const Linear* given(const ExprNode& e) const {
-    if (scene_.given == nullptr) return nullptr;
-    const auto found = scene_.given->find(&e);
-    return found == scene_.given->end() ? nullptr : &found->second;
+    if (scene_->given == nullptr) return nullptr;
+    const auto found = scene_->given->find(&e);
+    return found == scene_->given->end() ? nullptr : &found->second;
   }
 
   void hazard(Lit when, const char* message, const ExprNode& e) {
-    if (scene_.hazards != nullptr) {
+    if (hazards_ != nullptr) {
+      if (when == no || std::find(guards_.rbegin(), guards_.rend(), !when) != guards_.rend()) return;
       Lits path = guards_;
       path.push_back(when);
-      scene_.hazards->push_back({c_.all(path), message, e.where});
+      hazards_->push_back({c_.all(path), message, e.where});
     } else if (when == yes && guards_.empty()) {
       throw InputError(message, e.where);
     }
@@ -168,16 +258,84 @@ class Translator {
     return found;
   }
 
-  // The values that a number can take. A choice among values is split by branch, since its terms exclude each other.
-  Cases cases_of(const Expr& expr) {
+  Cases split(const Expr& expr) {
     const ExprNode& e = *expr;
-    if (e.op == Op::Least || e.op == Op::Greatest) return extremes(e);
-    if (e.op != Op::If) return cases(number(expr), e);
+    if (e.op == Op::Stored) return stored_cases(e);
+    if (e.op == Op::Previous || e.op == Op::Initially) return earlier(e, [&] { return cases_of(e.args[0]); });
+    if (is_arithmetic(e.op)) return combined(e.op, cases_of(e.args[0]), cases_of(e.args[1]), e);
     Cases found;
-    branches(e, [&](const Expr& value, Lit on) {
-      for (const auto& [x, also] : cases_of(value)) found[x] = c_.either(found[x], c_.both(on, also));
+    if (e.op == Op::Index) {
+      indexed(e, std::ssize(e.args) - 1, [&](Integer i, Lit on) { merge(c_, found, cases_of(e.args[i]), on); });
+    } else if (e.op == Op::Sum) {
+      found = {{0, yes}};
+      each(e, [&](Lit on) {
+        Cases term{{0, !on}};
+        merge(c_, term, guarded(on, [&] { return cases_of(e.args[1]); }), on);
+        found = combined(Op::Add, found, term, e);
+        return true;
+      });
+    } else {
+      found = cases(number(expr), e);
+    }
+    return found;
+  }
+
+  Cases combined(Op op, const Cases& a, const Cases& b, const ExprNode& e) {
+    Lit undefined = no;
+    Cases result = combine(c_, op, a, b, undefined);
+    hazard(undefined, "overflow or division by zero", e);
+    return result;
+  }
+
+  Cases stored_cases(const ExprNode& e) {
+    if (scene_->store == nullptr) out_of_place(e);
+    if (e.args.empty()) return scene_->store->value(e.number, std::nullopt);
+    Cases found;
+    indexed(e, scene_->n, [&](Integer number, Lit on) {
+      const Process sender = Process::numbered(number);
+      if (scene_->heard) hazard(!scene_->heard(scene_->round)[sender.index()], "this sender may be unheard", e);
+      merge(c_, found, scene_->store->value(e.number, sender), on);
     });
     return found;
+  }
+
+  template <class Body>
+  auto after(Round round, const Body& body) -> decltype(body()) {
+    const SymbolicScene* now = std::exchange(scene_, &scene_->store->after(round));
+    auto result = body();
+    scene_ = now;
+    return result;
+  }
+
+  template <class Body>
+  auto earlier(const ExprNode& e, const Body& body) -> decltype(body()) {
+    return after(e.op == Op::Previous ? std::max(0, scene_->round - 1) : 0, body);
+  }
+
+  // Each round's answer is kept with that round, free of the guards around this use.
+  Lit once(const ExprNode& e) {
+    std::pair<const ExprNode*, IntegerSet> key{&e, {}};
+    for (Integer id = 0; id < std::ssize(variables_); ++id) {
+      if ((e.reads.variables & bit_of(id)) != 0) key.second.push_back(variables_.at(id));
+    }
+    const auto known = [&](Round r) -> auto& { return scene_->store->after(r).store->once; };
+    Round r = scene_->round;
+    while (r > 0 && !known(r).contains(key)) --r;
+    Lit value = no;
+    Lit wrong = no;
+    if (r > 0) std::tie(value, wrong) = known(r).at(key);
+    while (++r <= scene_->round) {
+      std::vector<Hazard> own;
+      std::vector<Hazard>* outer_hazards = std::exchange(hazards_, &own);
+      Lits outer_guards = std::exchange(guards_, {});
+      value = c_.either(value, guarded(!value, [&] { return after(r, [&] { return truth(e.args[0]); }); }));
+      hazards_ = outer_hazards;
+      guards_ = std::move(outer_guards);
+      for (const Hazard& one : own) wrong = c_.either(wrong, one.when);
+      known(r)[key] = {value, wrong};
+    }
+    hazard(wrong, "this can go wrong in some round", e);
+    return value;
   }
 
   Cases extremes(const ExprNode& e) {
@@ -253,6 +411,7 @@ class Translator {
       const std::array sets{set(e.args[0]), set(e.args[1])};
       return c_.both(within(sets[0], sets[1]), within(sets[1], sets[0]));
     }
+    if (by_value(e.args[0]) && by_value(e.args[1])) return same_value(c_, cases_of(e.args[0]), cases_of(e.args[1]));
     const std::array numbers{number(e.args[0]), number(e.args[1])};
     return c_.both(ordered(numbers[0], numbers[1], e), ordered(numbers[1], numbers[0], e));
   }
@@ -317,8 +476,8 @@ class Translator {
 
   // A round that the bound on look-ahead rules out is a case that cannot occur.
   [[nodiscard]] SymbolicSet heard(Integer round) const {
-    if (round > scene_.round + limits::lookahead) return {};
-    return senders(round < 1 ? Lits(scene_.n, yes) : scene_.heard(static_cast<Round>(round)));
+    if (round > scene_->round + limits::lookahead) return {};
+    return senders(round < 1 ? Lits(scene_->n, yes) : scene_->heard(static_cast<Round>(round)));
   }
 
   // into |= more, if `on`
@@ -350,59 +509,9 @@ class Translator {
     return members;
   }
 
-  SymbolicSet set(const Expr& expr) {
-    const ExprNode& e = *expr;
-    SymbolicSet members;
-    switch (e.op) {
-      case Op::Constant:
-        for (const Integer x : e.set) members.emplace_back(x, yes);
-        return members;
-      case Op::Variable: return scene_.sets->at(e.number);
-      case Op::Range: return range(e);
-      case Op::Heard:
-        for (const auto& [i, on] : cases_of(e.args[0])) unite(members, heard(i), on);
-        return members;
-      case Op::HeardIn:
-        for (const auto& [i, on] : set(e.args[0])) unite(members, heard(i), on);
-        return members;
-      case Op::If: branches(e, [&](const Expr& value, Lit on) { unite(members, set(value), on); }); return members;
-      case Op::Filter:
-        each(e, [&](Lit on) {
-          const Lit kept = c_.both(on, guarded(on, [&] { return truth(e.args[1]); }));
-          if (kept != no) members.emplace_back(variables_.at(e.number), kept);
-          return true;
-        });
-        return members;
-      case Op::HeardBy:
-        indexed(e, scene_.n,
-                [&](Integer p, Lit on) { unite(members, senders(scene_.heard_by(Process::numbered(p))), on); });
-        return members;
-      case Op::Index:
-        indexed(e, std::ssize(e.args) - 1, [&](Integer i, Lit on) { unite(members, set(e.args[i]), on); });
-        return members;
-      case Op::SetOf:
-        for (const Expr& arg : e.args) {
-          const Cases values = cases_of(arg);
-          unite(members, {values.begin(), values.end()}, yes);
-        }
-        return members;
-      case Op::Intersect:
-      case Op::Unite:
-      case Op::Without: break;
-      default: out_of_place(e);
-    }
-    members = set(e.args[0]);
-    const SymbolicSet other = set(e.args[1]);
-    if (e.op == Op::Unite) {
-      unite(members, other, yes);
-    } else {
-      for (auto& [x, on] : members) on = c_.both(on, lookup(other, x).flipped(e.op == Op::Without));
-    }
-    return members;
-  }
-
   Circuit& c_;
-  const SymbolicScene& scene_;
+  const SymbolicScene* scene_;
+  std::vector<Hazard>* hazards_;
   std::array<Integer, 64> variables_{};
   Lits guards_;
 };
@@ -415,6 +524,17 @@ Lit encode_condition(Circuit& circuit, const Expr& condition, const SymbolicScen
 
 Linear encode_number(Circuit& circuit, const Expr& expr, const SymbolicScene& scene) {
   return Translator(circuit, scene).number(expr);
+}
+
+Cases encode_cases(Circuit& circuit, const Expr& expr, const SymbolicScene& scene) {
+  Translator translator(circuit, scene);
+  if (expr->type == Type::Number) return translator.cases_of(expr);
+  const Lit value = translator.truth(expr);
+  return {{0, !value}, {1, value}};
+}
+
+SymbolicSet encode_set(Circuit& circuit, const Expr& expr, const SymbolicScene& scene) {
+  return Translator(circuit, scene).set(expr);
 }
 
 Lit at_least(Circuit& circuit, const Linear& value, Integer bound) {

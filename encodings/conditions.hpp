@@ -25,6 +25,8 @@ struct Hazard {
   Location where;
 };
 
+struct SymbolicStore;
+
 struct SymbolicScene {
   int n = 0;
   Round round = 1;
@@ -38,6 +40,8 @@ struct SymbolicScene {
   const std::map<const ExprNode*, Linear>* given = nullptr;
   /// If set, collects the hazards that can be reached. Otherwise one that is certain throws InputError.
   std::vector<Hazard>* hazards = nullptr;
+  /// For an algorithm and what it keeps: see cases.hpp. It needs `hazards`.
+  const SymbolicStore* store = nullptr;
 };
 
 Lit encode_condition(Circuit& circuit, const Expr& condition, const SymbolicScene& scene);

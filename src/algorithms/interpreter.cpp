@@ -77,6 +77,7 @@ class Interpreter {
 
   std::vector<Locals> assign(const Step& step, const std::vector<Locals>& states) {
     const bool settles = wanted_ != nullptr && last_.at(step.variable) == &step;
+    if (turn_.reached != nullptr) turn_.reached->insert(&step);
     std::vector<Locals> next;
     for (const Locals& state : states) {
       own_ = &state;
@@ -140,6 +141,17 @@ BadRun run_of(const Algorithm& algorithm, const std::vector<Configuration>& stat
     run.variables.push_back(std::move(track));
   }
   return run;
+}
+
+BadRun in_declared_order(const Algorithm& algorithm, const BadRun& bad) {
+  BadRun ordered{bad.heard_of, bad.variables, bad.execution};
+  const auto position = [&](const Track& track) {
+    return std::find_if(algorithm.variables.begin(), algorithm.variables.end(),
+                        [&](const Declared& variable) { return variable.name == track.name; });
+  };
+  std::sort(ordered.variables.begin(), ordered.variables.end(),
+            [&](const Track& a, const Track& b) { return position(a) < position(b); });
+  return ordered;
 }
 
 RunScenes::RunScenes(const BadRun& run) {

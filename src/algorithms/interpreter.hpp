@@ -2,6 +2,7 @@
 #pragma once
 
 #include <deque>
+#include <set>
 
 #include "model/counterexample.hpp"
 #include "terms/algorithm.hpp"
@@ -25,6 +26,8 @@ struct Turn {
   Round round = 1;
   Process self;
   ProcessSet heard;
+  /// If set, gains the assignments that are carried out.
+  std::set<const Step*>* reached = nullptr;
 };
 
 /// What the process's variables can be after its turn, over all choices of `any`. With `wanted`, choices that cannot
@@ -35,6 +38,9 @@ std::vector<Locals> outcomes(const Algorithm& algorithm, const Turn& turn, const
 Configuration configuration_in(const BadRun& run, Round round);
 /// `states` starts before round 1.
 BadRun run_of(const Algorithm& algorithm, const std::vector<Configuration>& states, Collection heard_of);
+
+/// A saved run may list its variables in any order.
+BadRun in_declared_order(const Algorithm& algorithm, const BadRun& bad);
 
 /// What a condition sees of a run, which must outlive this. `evaluate(part, scenes.after(r))` is the value of any part
 /// of it after round r, once `substitute` has replaced the part's free variables.

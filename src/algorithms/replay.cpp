@@ -58,18 +58,6 @@ void check_collection(const Term& predicate, const BadRun& bad, Definitions& def
     throw Rejected("the heard-of collection is not that of the events");
 }
 
-// A saved run may list its variables in any order.
-BadRun in_declared_order(const Algorithm& algorithm, const BadRun& bad) {
-  BadRun ordered{bad.heard_of, bad.variables, std::nullopt};
-  const auto position = [&](const Track& track) {
-    return std::find_if(algorithm.variables.begin(), algorithm.variables.end(),
-                        [&](const Declared& variable) { return variable.name == track.name; });
-  };
-  std::sort(ordered.variables.begin(), ordered.variables.end(),
-            [&](const Track& a, const Track& b) { return position(a) < position(b); });
-  return ordered;
-}
-
 }  // namespace
 
 bool replay(const Invariance& claim, const Counterexample& counterexample, Definitions& definitions) {

@@ -1,0 +1,16 @@
+// The ways of deciding what an algorithm keeps.
+#pragma once
+
+#include "algorithms/method.hpp"
+
+namespace heardof {
+
+RunMethodMaker inferred_invariant_method;
+RunMethodMaker fixed_point_method;
+RunMethodMaker counted_rounds_method;
+RunMethodMaker unrolled_rounds_method;
+
+/// Whether the bound is so far off that a proof for all rounds is worth trying.
+bool is_far(const RunGoal& goal, const Context& context);
+
+}  // namespace heardof

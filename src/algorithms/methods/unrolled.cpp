@@ -1,0 +1,54 @@
+// The search that is exact for everything: one query a round, on one growing formula. Every prefix of a predicate
+// extends, so the runs of the next round are those so far with one more round; and what has been proved of every run
+// can be added as a fact.
+#include "algorithms/methods/methods.hpp"
+#include "algorithms/unrolling.hpp"
+
+namespace heardof {
+namespace {
+
+class UnrolledRounds : public RunMethod {
+ public:
+  explicit UnrolledRounds(const Context& context) : context_(context) {}
+
+  RunFinding attempt(const RunGoal& goal) override {
+    if (!runs_) {
+      problem_.emplace(context_.session, context_.settings(), "a run of an algorithm");
+      frame_.emplace(problem_->sheet.growing());
+      runs_.emplace(goal.claim, *problem_);
+    }
+    while (runs_->rounds() <= goal.checked) {
+      const Unrolling::Ending ending = runs_->extend();
+      if (runs_->rounds() > goal.checked) problem_->require(goal.claim.predicate, *frame_, runs_->rounds());
+      for (const Lit bad : {ending.faulty, ending.broken}) {
+        if (bad == no) continue;
+        const auto model = runs_->rounds() > goal.checked ? problem_->query.solve({bad}) : std::nullopt;
+        if (model) return runs_->trace_in(*model);
+        problem_->query.require(!bad);
+      }
+    }
+    return Proved{runs_->rounds()};
+  }
+
+  bool may_reach(const Step& assignment) override {
+    const Lit reached = runs_->reached(assignment);
+    if (reached.fixed()) return reached == yes;
+    if (!example_ || !(*example_)(reached)) example_ = problem_->query.solve({reached});
+    return example_.has_value();
+  }
+
+ private:
+  const Context& context_;
+  std::optional<Problem> problem_;
+  std::optional<Frame> frame_;
+  std::optional<Unrolling> runs_;
+  std::optional<Model> example_;
+};
+
+}  // namespace
+
+std::unique_ptr<RunMethod> unrolled_rounds_method(const RunGoal& /*goal*/, const Context& context) {
+  return must_count(context) ? nullptr : std::make_unique<UnrolledRounds>(context);
+}
+
+}  // namespace heardof

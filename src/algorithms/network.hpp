@@ -1,0 +1,25 @@
+// A predicate of a simple shape around a given one.
+#pragma once
+
+#include "terms/term.hpp"
+
+namespace heardof {
+
+/// The collections that meet all three.
+struct Network {
+  /// As the condition of a `product`.
+  Expr cell;
+  /// As that of an `every_round`.
+  Expr graph;
+  /// If set, F of `crash(F)`.
+  Expr crashes;
+};
+
+/// It holds every collection of the predicate, and no others if that is a `product`, an `every_round`, `crash(F)` or
+/// `total`. For a Family, n is `all_processes`.
+Network network_around(const Term& predicate, int n);
+
+/// Whether an expression reads `r` other than as the round of `heard`.
+bool reads_the_round(const Expr& expr);
+
+}  // namespace heardof
