@@ -4,12 +4,12 @@ _heardof() {
   local word=${COMP_WORDS[COMP_CWORD]} previous=${COMP_WORDS[COMP_CWORD - 1]} words=""
   case $previous in
     --format) words="text json junit" ;;
-    --encoding) words="auto lockstep timing steps" ;;
+    --encoding) words="auto lockstep timing steps counting" ;;
     --without) words="rewriting lemmas symmetry envelopes slicing thresholds" ;;
-    -r | --rounds) words="all" ;;
+    -n | --processes | -r | --rounds) words="all" ;;
   esac
   if ((COMP_CWORD == 1)); then
-    words="check derive replay merge --help --version"
+    words="check resilience derive replay merge --help --version"
   elif [[ $word == -* ]]; then
     words=$("${COMP_WORDS[0]}" "${COMP_WORDS[1]}" --help 2>/dev/null | grep -oE -- '--[a-z0-9-]+' | sort -u)
   fi

@@ -13,7 +13,7 @@ using Command = InShell;
 using nlohmann::json;
 
 // A pigeonhole problem that no solver finishes.
-constexpr const char* endless = "-n 60 -r 3 --no-simplify -e 'wait(n - 20) valid for crash(1)^20'";
+constexpr const char* endless = "-n 60 -r 3 --no-simplify --encoding lockstep -e 'wait(n - 20) valid for crash(1)^20'";
 
 TEST_F(Command, TheExitStatusSaysWhetherChecksCameOutAsExpected) {
   EXPECT_EQ(run("heardof check -n 3 -r 2 -e 'wait(n - 1) valid for crash(1)'").status, 0);
@@ -110,7 +110,8 @@ TEST_F(Command, ASweepEndsInATableAndItsOrderDoesNotDependOnJobs) {
 
 TEST_F(Command, ALimitGivesUnknownWithTheBoundReachedAndTheOtherChecksGoOn) {
   const std::string claims =
-      "-n 40 -r 9 --no-simplify --format json -j 1 -e 'wait(n - 20) valid for crash_at(3)^20' -e 'total <= total'";
+      "-n 40 -r 9 --no-simplify --encoding lockstep --format json -j 1 -e 'wait(n - 20) valid for crash_at(3)^20' -e "
+      "'total <= total'";
   json checks = json::parse(run("heardof check --timeout 5 " + claims).out)["checks"];
   EXPECT_EQ(checks[0]["verdict"], "unknown");
   EXPECT_EQ(checks[0]["reached"], 2);
@@ -120,19 +121,19 @@ TEST_F(Command, ALimitGivesUnknownWithTheBoundReachedAndTheOtherChecksGoOn) {
 }
 
 TEST_F(Command, AnInterruptReportsWhatIsFinishedAndLeavesNoProcess) {
-  for (const char* signal : {"INT", "KILL"}) {
+  for (const char* signal : {"INT", "TERM", "KILL"}) {
     const Finished done = run(fmt::format(R"sh(
       set -m
-      heardof check -j 1 -e 'wait(1) is oblivious' {} >text & parent=$!
+      env --default-signal heardof check -j 1 -e 'wait(1) is oblivious' {} >text & parent=$!
       for _ in $(seq 600); do grep -q holds text && child=$(pgrep -P $parent) && break; sleep 0.05; done
-      kill -{} $parent; wait $parent; echo "status $?"
+      kill -{} $parent; wait $parent; echo "ended by $(kill -l $?)"
       for _ in $(seq 200); do ps -o stat= -p "$child" | grep -qv Z || break; sleep 0.05; done
       ps -o stat= -p "$child" | grep -qv Z || echo "child $child is gone"; cat text)sh",
                                           endless, signal));
     EXPECT_CONTAINS(done.out, " is gone");
     EXPECT_CONTAINS(done.out, "ok      check1");
-    EXPECT_EQ(contains(done.out, "status 3") && contains(done.out, "interrupted"), signal == std::string("INT"))
-        << done.out;
+    EXPECT_CONTAINS(done.out, fmt::format("ended by {}", signal));
+    EXPECT_EQ(contains(done.out, "interrupted"), signal != std::string("KILL")) << done.out;
   }
 }
 

@@ -47,6 +47,10 @@ TEST(Mutations, OfSpecificationsAreCheckedOrRefused) {
   mutate_and_try(files_in("examples/protocols"), try_specification, samples(400));
 }
 
+TEST(Mutations, OfFamiliesDeploymentsAndAlgorithmsAreCheckedOrRefused) {
+  mutate_and_try(files_in("tests/fuzz/seeds"), try_specification, samples(150));
+}
+
 TEST(Mutations, OfSavedResultsAreReplayedOrRejected) {
   mutate_and_try(files_in("tests/saved"), try_result, samples(1500));
 }

@@ -69,7 +69,28 @@ TEST_F(Saved, ADoctoredResultIsRejectedWithTheReason) {
       {"collection", "replace", "/counterexample/collection/0", "[[1, 2, 3], [1, 2, 3], [1, 2, 3]]",
        "should lack the collection"},
       {"state", "replace", "/counterexample/heard/0", "[1, 2, 3]", "should reject the state"},
-      {"family", "replace", "/counterexample/other/process", "2", "not equivalent"}};
+      {"family", "replace", "/counterexample/other/process", "2", "not equivalent"},
+      {"stall", "add", "/instance", R"({"n": 3})", "nothing in its claim ranges"},
+      {"stall", "add", "/counterexample/events/0/deliver/to", "4", "outside 1..3"},
+      {"stall", "remove", "/counterexample/events/0/deliver/to", "0", "is missing"},
+      {"stall", "add", "/counterexample/events/0", R"({"next": 1, "halt": 1})", "an event is not one"},
+      {"stall", "add", "/counterexample/events/0", R"({"halt": 1, "round": 2})", "an event is not one"},
+      {"stall", "replace", "/counterexample/delivered/0/0", "[1, -3]", "outside"},
+      {"stall", "replace", "/counterexample/delivered/0/0", "[1, 1]", "twice"},
+      {"stall", "remove", "/counterexample/delivered/1/0", "0", "does not list all receivers"},
+      {"instance", "remove", "/instance", "0", "is missing"},
+      {"instance", "remove", "/instance/F", "0", "each parameter"},
+      {"instance", "replace", "/instance/F", "2", "does not meet the assumptions"},
+      {"instance", "replace", "/instance/F", "1.5", "not a whole number"},
+      {"instance", "replace", "/processes", "4", "does not meet the assumptions"},
+      {"run", "remove", "/counterexample/states/0", "0", "one longer"},
+      {"run", "replace", "/counterexample/states/1", "[]", "same variables"},
+      {"run", "remove", "/counterexample/states/1/x", "0", "same variables"},
+      {"run", "remove", "/counterexample/states/1/x/0", "0", "does not give 3 values"},
+      {"run", "replace", "/counterexample/states/1/x/0", "true", "not a whole number"},
+      {"run", "replace", "/counterexample/states/1/x/0", "9223372036854775808", "not a whole number"},
+      {"run", "replace", "/counterexample/states/1/done/1", "0", "true or false"},
+      {"run", "remove", "/counterexample/delivered", "0", "is missing"}};
   for (const Doctoring& each : cases) {
     const json patch{
         {{"op", each.operation}, {"path", std::string("/checks/0") + each.path}, {"value", json::parse(each.value)}}};
@@ -89,6 +110,33 @@ TEST_F(Saved, ADamagedResultIsRejectedWithTheReason) {
   EXPECT_CONTAINS(run("echo '[]' | heardof replay -").err, "\"format\" is missing");
   write("deep.json", std::string(1'000'000, '['));
   EXPECT_CONTAINS(run("heardof replay deep.json").err, "nested past the limit");
+}
+
+TEST_F(Saved, AResultReplaysInEachEncodingThatShellsSave) {
+  write("a.ho",
+        "# caf\xC3\xA9 \xF0\x9F\x99\x82\nprocesses 3 rounds 2 check wait(n) valid for crash(1) \xE2\x8A\x97 total");
+  const std::string saved = run("heardof check a.ho --format json").out;
+  EXPECT_TRUE(std::all_of(saved.begin(), saved.end(), [](char c) { return static_cast<unsigned char>(c) < 0x80; }));
+  // Another tool may have written the characters out, and indented it.
+  write("r.json", json::parse(saved).dump(1));
+  const std::string whole = run("heardof replay r.json --format json").out;
+  EXPECT_EQ(whole, saved);
+  for (const char* encoding : {"UTF-8", "UTF-16LE", "UTF-16BE", "UTF-32LE", "UTF-32BE"}) {
+    for (const char* mark : {"", "\xEF\xBB\xBF"}) {
+      const Finished done = run(
+          fmt::format("(printf '{}'; sed 's/$/\\r/' r.json) | iconv -f UTF-8 -t {} | heardof replay - --format json",
+                      mark, encoding));
+      EXPECT_EQ(done.out, whole) << encoding << done.err;
+    }
+  }
+  EXPECT_CONTAINS(run("(iconv -f UTF-8 -t UTF-16 r.json; printf x) | heardof replay -").err, "starts like UTF-16");
+}
+
+TEST_F(Saved, ALargeResultIsWrittenAgainAsItWasRead) {
+  const Finished done =
+      run("heardof check -n 330 -r 2 -e 'wait(n) valid for crash_at(2)' "
+          "--format json -o a.json; heardof replay a.json --format json --svg d | cmp - a.json");
+  EXPECT_EQ(done.status, 0) << done.out << done.err;
 }
 
 TEST_F(Saved, ShardsMergeIntoTheWholeRunAndNoneMayBeMissing) {

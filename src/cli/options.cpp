@@ -50,6 +50,8 @@ Decides the checks of each FILE; - is standard input. With one FILE, -e can use 
 Examples:
   heardof check -n 4 -r 5 -e 'wait(n) valid for crash(1)'
   heardof check -n 3..12 -r all -D F=1..4 -e 'wait(2 * F + 1) valid for crash(F)'
+  heardof check -n all -r all -e 'parameter F  assume 3 * F < n  check wait(2 * F + 1) valid for crash(F)'
+  heardof check -n 4 -r 3 -e 'wait(3) progresses for loss(1) with halts(1)'
   heardof check protocol.ho --only live --report report.html
 )"},
     {"resilience", Command::Resilience, R"(Usage: heardof resilience [FILE...] [-e CLAIM] [options]
@@ -68,6 +70,7 @@ model is the last predicate of FILE. Without -r, the answer is for all rounds.
 
 Examples:
   heardof derive -n 4 -e 'crash(1) ~> total'
+  heardof derive -n all -e 'parameter F  predicate faults = crash(F)'
 )"},
     {"replay", Command::Replay, R"(Usage: heardof replay RESULT.json [options]
 
@@ -114,7 +117,7 @@ po::options_description options_of(Command command) {
   if (command == Command::Check) {
     add("shard", one("I/N"), "run the I-th of N parts of the checks");
     add("depth", one("ROUNDS"), "with -r all, how far to search for a failure where no proof is found");
-    add("cross-check", "decide with every encoding that applies, and compare");
+    add("cross-check", "decide again with other encodings and without reductions, and compare");
     add("stats", "show formula sizes, times and memory");
     add("smt2", one("DIR"), "write each query as SMT-LIB 2");
   }

@@ -86,7 +86,7 @@ std::string outcome_of(const Tasks& tasks, std::size_t task, int pipe) noexcept 
 
 class Worker {
  public:
-  Worker(const Tasks& tasks, std::size_t task) : task_(task) {
+  Worker(const Tasks& tasks, std::size_t task, const WorkerLimits& limits) : task_(task) {
     std::array<int, 2> ends{};
     const pid_t parent = getpid();
     if (pipe(ends.data()) != 0 || (pid_ = fork()) < 0)
@@ -96,7 +96,12 @@ class Worker {
       close(ends[0]);
       block_interrupts();
       prefer_huge_pages();
-      _exit(write_all(ends[1], outcome_of(tasks, task, ends[1])) ? 0 : 1);
+      // The parent cannot watch the clock while it waits for a slow reader of its output.
+      std::signal(SIGALRM, SIG_DFL);
+      if (limits.seconds) alarm(static_cast<unsigned>(*limits.seconds) + 2);
+      const std::string outcome = outcome_of(tasks, task, ends[1]);
+      alarm(0);
+      _exit(write_all(ends[1], outcome) ? 0 : 1);
     }
     close(ends[1]);
     pipe_ = ends[0];
@@ -162,6 +167,10 @@ class Worker {
       end_.reason = "the system ended the worker, probably for lack of memory or time";
       return;
     }
+    if (WIFSIGNALED(status) && WTERMSIG(status) == SIGALRM) {
+      end_.reason = exceeded(limits, 0);
+      if (!end_.reason.empty()) return;
+    }
     if (WIFEXITED(status) && WEXITSTATUS(status) == status_out_of_memory) {
       end_.reason = no_memory;
       return;
@@ -221,7 +230,8 @@ void run_tasks(const Tasks& tasks, const WorkerLimits& limits) {
   std::map<std::size_t, WorkerEnd> ended;
   for (std::size_t started = 0, reported = 0; reported < tasks.count;) {
     for (; started < tasks.count && interrupted(); ++started) ended[started].reason = "interrupted";
-    while (started < tasks.count && std::ssize(workers) < limits.parallel) workers.emplace_back(tasks, started++);
+    while (started < tasks.count && std::ssize(workers) < limits.parallel)
+      workers.emplace_back(tasks, started++, limits);
 
     std::vector<pollfd> descriptors;
     for (const Worker& worker : workers) descriptors.push_back({worker.descriptor(), POLLIN, 0});

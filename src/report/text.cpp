@@ -2,6 +2,9 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+#include <cstdlib>
+
 namespace heardof {
 namespace {
 
@@ -19,6 +22,10 @@ std::string text_of(const Point& point) {
   return fmt::format("{}", fmt::join(parts, ", "));
 }
 
+std::string rounds_text(const Subject& subject) {
+  return subject.rounds == all_rounds ? "all rounds" : fmt::format("rounds 1..{}", subject.rounds);
+}
+
 std::string short_verdict(const Result& result) {
   const auto& counterexample = result.decision.counterexample;
   if (!counterexample) return name_of(result.decision.verdict);
@@ -32,6 +39,13 @@ std::string harmless(std::string text) {
   std::replace_if(
       text.begin(), text.end(), [](char c) { return (c >= 0 && c < ' ' && c != '\n') || c == '\x7F'; }, ' ');
   return text;
+}
+
+// A shard or an assumption leaves gaps in a sweep, which a range must not cover.
+bool consecutive(const std::string& first, const std::string& second) {
+  const Integer before = std::strtoll(first.c_str(), nullptr, 10);
+  const Integer after = std::strtoll(second.c_str(), nullptr, 10);
+  return before < after && before + 1 == after;
 }
 
 // One row for each value of the outer variables. Along the innermost one, equal verdicts form a run.
@@ -53,12 +67,11 @@ std::string sweep_table(const std::vector<const Result*>& results) {
   for (const Result* result : results) width = std::max(width, outer(result).size());
 
   const Subject& subject = results.front()->subject;
-  std::string table =
-      fmt::format("\n{}: {}, in {}", subject.name, subject.claim,
-                  subject.rounds == all_rounds ? "all rounds" : fmt::format("rounds 1..{}", subject.rounds));
+  std::string table = fmt::format("\n{}: {}, in {}", subject.name, subject.claim, rounds_text(subject));
   for (std::size_t i = 0, end = 0; i < results.size(); i = end) {
-    for (end = i; end < results.size() && outer(results[end]) == outer(results[i]) &&
-                  short_verdict(*results[end]) == short_verdict(*results[i]);)
+    for (end = i + 1; end < results.size() && outer(results[end]) == outer(results[i]) &&
+                      short_verdict(*results[end]) == short_verdict(*results[i]) &&
+                      consecutive(value(results[end - 1]), value(results[end]));)
       ++end;
     const bool new_row = i == 0 || width == 0 || outer(results[i]) != outer(results[i - 1]);
     const std::string range = end - i == 1 ? value(results[i]) : value(results[i]) + ".." + value(results[end - 1]);
@@ -119,8 +132,7 @@ std::string verdict_of(const Result& result) {
                        subject.negated ? ", as expected" : "");
   }
   const bool long_scope = subject.ranges() && scope_of(subject).find_first_of("<>=") != std::string::npos;
-  return fmt::format("holds for {}{} in {}{}{}", scope_of(subject), long_scope ? "," : "",
-                     subject.rounds == all_rounds ? "all rounds" : fmt::format("rounds 1..{}", subject.rounds),
+  return fmt::format("holds for {}{} in {}{}{}", scope_of(subject), long_scope ? "," : "", rounds_text(subject),
                      subject.progress ? ": there is no deadlock" : "",
                      subject.negated ? ", but was expected to fail" : "");
 }
@@ -149,10 +161,11 @@ std::string result_text(const Result& result, bool brief) {
 std::string tolerance_text(const Tolerance& tolerance, bool named) {
   const Subject& subject = tolerance.subject;
   std::string text;
-  if (named) text = fmt::format("{}: {} ({})\n        ", subject.name, subject.claim, size_of(subject));
+  if (named) text = fmt::format("{}: {}\n        ", subject.name, subject.claim);
+  if (subject.processes != all_processes || subject.rounds != all_rounds || !subject.constants.empty())
+    text += fmt::format("for {} in {}: ", size_of(subject), rounds_text(subject));
   if (tolerance.condition.empty()) return harmless(fmt::format("{}unknown: {}\n", text, tolerance.reason));
-  const std::string bound = subject.rounds == all_rounds ? "" : fmt::format(" in rounds 1..{}", subject.rounds);
-  return harmless(fmt::format("{}holds{} exactly when  {}\n", text, bound, tolerance.condition));
+  return harmless(fmt::format("{}holds exactly when  {}\n", text, tolerance.condition));
 }
 
 std::string summary_text(const std::vector<Result>& results) {

@@ -3,6 +3,7 @@
 #include "jobs/execute.hpp"
 #include "jobs/pictures.hpp"
 #include "jobs/saved.hpp"
+#include "language/includes.hpp"
 #include "model/run.hpp"
 #include "report/document.hpp"
 #include "report/junit.hpp"
@@ -12,11 +13,18 @@ namespace heardof::testing {
 
 bool try_specification(std::string_view bytes) {
   try {
-    const Plan planned = plan({{decode("fuzz.ho", bytes)}}, {{3, 2, {}}}, {});
+    // Every include finds the same small library, and no file is read.
+    std::vector<Source> sources{decode("fuzz.ho", bytes)};
+    add_included(sources, [](const std::string&) { return "def quorum_size(F) = n - F"; });
+    const Overrides point{bytes.size() % 4 == 0 ? all_processes : 3, 2, {}};
+    const Plan planned = plan({sources}, {point}, {});
     // One check goes all the way, so that odd terms meet the analyses, the encodings and replay.
     Method method;
     method.seconds = 0.2;
-    execute(planned.jobs[bytes.size() % planned.jobs.size()], planned.specifications.front(), method);
+    const Job& job = planned.jobs[bytes.size() / 4 % planned.jobs.size()];
+    // Whatever is written can be replayed, so Rejected is not caught.
+    Document saved = read_document(write_document({{sources}, {execute(job, sources, method)}, std::nullopt}));
+    replay_document(saved);
     return true;
   } catch (const InputError&) {
     return false;
@@ -32,13 +40,20 @@ bool try_result(std::string_view bytes) {
     Document document = read_document(bytes);
     replay_document(document);
     const Sink nowhere = [](std::string_view) {};
+    for (Result& result : document.results) result.unpack();
     write_report(document, nowhere);
     junit_xml(document);
     summary_text(document.results);
     for (const Result& result : document.results) {
-      if (result.decision.counterexample) write_trace(document, result, nowhere);
+      result_text(result, false);
+      if (!result.decision.counterexample) continue;
+      write_picture(document, result, nowhere);
+      write_trace(document, result, nowhere);
     }
     return read_document(write_document(document)).results.size() == document.results.size();
+  } catch (const InputError&) {
+    // A trace past its limit.
+    return false;
   } catch (const Rejected&) {
     return false;
   } catch (const GaveUp&) {
