@@ -52,6 +52,13 @@ Exit status_of(const Document& document) {
   return status;
 }
 
+// How far a search over instances got is known only to the worker, so it stops just before it would be killed.
+Method method_for(const Job& job, const Invocation& invocation) {
+  Method method = invocation.method;
+  if (method.seconds && job.subject.ranges()) *method.seconds -= std::min(*method.seconds / 20, 0.25);
+  return method;
+}
+
 Result result_of(const Job& job, const WorkerEnd& end, bool statistics) {
   Result result{job.subject, {}, {}, end.seconds, {}};
   result.decision.reached = end.reached;
@@ -94,8 +101,8 @@ Exit check(const Invocation& invocation) {
         write_file(fmt::format("{}/{}-{:04}.smt2", invocation.smt2, file_stem(subjects[i]), ++count), script);
       };
     }
-    return write_result(
-        execute(jobs[i], document.specifications[subjects[i].specification], invocation.method, observers));
+    return write_result(execute(jobs[i], document.specifications[subjects[i].specification],
+                                method_for(jobs[i], invocation), observers));
   };
   tasks.finished = [&](std::size_t i, const WorkerEnd& end) {
     document.results.push_back(result_of(jobs[i], end, invocation.method.statistics));
@@ -120,8 +127,8 @@ Exit resilience(const Invocation& invocation) {
   tasks.count = jobs.size();
   tasks.name = [&](std::size_t i) { return jobs[i].subject.name; };
   tasks.run = [&](std::size_t i, const std::function<void(Round)>&) {
-    const Tolerance tolerance =
-        execute_resilience(jobs[i], planned.specifications[jobs[i].subject.specification], invocation.method);
+    const Tolerance tolerance = execute_resilience(jobs[i], planned.specifications[jobs[i].subject.specification],
+                                                   method_for(jobs[i], invocation));
     if (tolerance.condition.empty()) throw GaveUp(tolerance.reason);
     return tolerance.condition;
   };

@@ -69,6 +69,8 @@ Result result_in(JsonStream& in, Dialect dialect) {
   Result result{subject_of(json), {}, texts(json, "explanation"), real_field(json, "seconds"), {}};
   Decision& decision = result.decision;
   const std::string verdict = text_field(json, "verdict");
+  if (verdict != "holds" && verdict != "fails" && verdict != "unknown")
+    throw Rejected("\"verdict\" is not holds, fails or unknown");
   if (verdict == "fails") {
     const Round bound = result.subject.rounds == all_rounds ? most_saved_rounds : result.subject.rounds;
     decision.verdict = Verdict::Fails;
@@ -90,10 +92,8 @@ Result result_in(JsonStream& in, Dialect dialect) {
   } else if (verdict == "unknown") {
     decision.reached = number_field(json, "reached", 0, any_count);
     decision.reason = text_field(json, "reason");
-  } else if (verdict == "holds") {
-    decision.verdict = Verdict::Holds;
   } else {
-    throw Rejected("\"verdict\" is not holds, fails or unknown");
+    decision.verdict = Verdict::Holds;
   }
   if (flag_field(json, "ok") != result.ok()) throw Rejected("\"ok\" does not agree with the verdict");
   decision.arguments = texts(json, "arguments");
