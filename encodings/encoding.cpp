@@ -4,8 +4,11 @@
 
 namespace heardof {
 
+const Encoding counting_encoding{"counting", "", false, nullptr, nullptr, nullptr};
+
 const std::vector<const Encoding*>& encodings() {
-  static const std::vector<const Encoding*> table{&lockstep_encoding, &timing_encoding, &steps_encoding};
+  static const std::vector<const Encoding*> table{&lockstep_encoding, &timing_encoding, &steps_encoding,
+                                                  &counting_encoding};
   return table;
 }
 
@@ -17,7 +20,8 @@ const Encoding* encoding_named(std::string_view name) {
 
 const Encoding& encoding_for(const Encoding* wanted, const Term& strategy) {
   const auto exact = [&](const Encoding* e) { return strategy->lookahead == 0 || e->not_for_lookahead.empty(); };
-  if (wanted == nullptr) return **std::find_if(encodings().begin(), encodings().end(), exact);
+  if (wanted == nullptr || wanted == &counting_encoding)
+    return **std::find_if(encodings().begin(), encodings().end(), exact);
   if (exact(wanted)) return *wanted;
   throw InputError(fmt::format("the {} encoding is not exact for this strategy, which looks ahead: {}", wanted->name,
                                wanted->not_for_lookahead),

@@ -47,12 +47,15 @@ struct Encoding {
 extern const Encoding lockstep_encoding;
 extern const Encoding timing_encoding;
 extern const Encoding steps_encoding;
+/// It has no clauses: check/methods/counting.cpp decides with it, and leaves shrinking to the others.
+extern const Encoding counting_encoding;
 
 /// Fastest first.
 const std::vector<const Encoding*>& encodings();
 /// Null if there is none of that name.
 const Encoding* encoding_named(std::string_view name);
-/// `wanted`, or if that is null the fastest that is exact. Throws InputError if `wanted` is not exact for the strategy.
+/// `wanted`, or if that is null or has no clauses, the fastest that is exact. Throws InputError if `wanted` is not
+/// exact for the strategy.
 const Encoding& encoding_for(const Encoding* wanted, const Term& strategy);
 
 }  // namespace heardof

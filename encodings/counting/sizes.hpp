@@ -16,6 +16,8 @@ struct Sizes {
   Session& session;
   /// n, and for a Family then each parameter. At a fixed size, n is a numeral.
   std::vector<z3::expr> values;
+  /// What is known of the values. Nothing that is said about other values has to be right.
+  std::optional<z3::expr> assumed{};
 
   [[nodiscard]] const z3::expr& n() const { return values.front(); }
 };
@@ -32,6 +34,8 @@ struct Suspects {
   bool exact = false;
   /// What makes the others hold, for the result.
   std::string argument;
+  /// What keeps it from being exact, if that is known, in the words of Uncountable.
+  std::string obstacle{};
 };
 
 }  // namespace heardof

@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include "analysis/value_bounds.hpp"
+#include "encodings/counting/input_errors.hpp"
 #include "model/replay.hpp"
 
 namespace heardof {
@@ -14,6 +16,7 @@ Context with_encoding(Context context, const Encoding* encoding) {
 }
 
 std::optional<InputError> encoding_refusal(const Claim& claim, Round bound, const Context& context, double most_gates) {
+  if (context.encoding == &counting_encoding) return std::nullopt;
   for (const Obligation& obligation : obligations_of(claim, context.n)) {
     try {
       const Encoding& encoding = encoding_for(context.encoding, obligation.strategy);
@@ -33,6 +36,21 @@ std::optional<InputError> encoding_refusal(const Claim& claim, Round bound, cons
     }
   }
   return std::nullopt;
+}
+
+bool admitted_by_counting(const Claim& claim, const Context& context) {
+  const auto too_large = [&](const TermNode& t) {
+    return t.form == Form::EveryRound && t.variables == 0 &&
+           cost_of(t.expr, BoundsScope(context.n), 1) > limits::condition_size;
+  };
+  const bool needed = context.encoding == nullptr && context.techniques.slicing &&
+                      (any_subterm(claim.left, too_large) || (claim.right && any_subterm(claim.right, too_large)));
+  if (!needed && context.encoding != &counting_encoding) return false;
+  try {
+    return venn::possible_errors(claim, {context.session, {context.session.z3().int_val(context.n)}}).is_false();
+  } catch (const Uncountable&) {
+    return false;
+  }
 }
 
 }  // namespace heardof

@@ -11,4 +11,8 @@ Context with_encoding(Context context, const Encoding* encoding);
 /// Why the context's encoding cannot serve the claim at this bound. Empty if it can.
 std::optional<InputError> encoding_refusal(const Claim& claim, Round bound, const Context& context, double most_gates);
 
+/// Whether counting has shown that the claim is no input error, where clauses are not to be asked or would be too
+/// large.
+bool admitted_by_counting(const Claim& claim, const Context& context);
+
 }  // namespace heardof

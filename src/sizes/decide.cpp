@@ -90,11 +90,12 @@ class Hunt {
   void list_suspects() {
     const auto count = [&] {
       if (nonlinear_ && may_have_no_value(family_.assumption)) throw Uncountable(*nonlinear_);
-      const Suspects suspects = suspects_of(family_, request_.rounds, sizes_);
+      const Suspects suspects = suspects_of(family_, request_.rounds, {context_.session, sizes_.values, domain_});
       suspects_.emplace(sizes_, domain_ && (!linear(family_.well_formed, sizes_) || suspects.formula));
       next_ = suspects_->least(anywhere_);
       exact_ = suspects.exact;
       argument_ = suspects.argument;
+      looseness_ = suspects.obstacle;
     };
     try {
       if (context_.session.within(seconds_for_counting, count)) return;
@@ -102,8 +103,7 @@ class Hunt {
     } catch (const Uncountable& error) {
       obstacle_ = fmt::format("counting cannot express {}", error.what());
       if (family_.obstacle) obstacle_ = fmt::format("the claim cannot be written for all sizes: {}", error.what());
-      if (context_.encoding != nullptr && context_.encoding->name == "counting")
-        throw InputError(obstacle_, error.where());
+      if (context_.encoding == &counting_encoding) throw InputError(obstacle_, error.where());
     } catch (const OutOfTime&) {
       throw;
     } catch (const GaveUp& error) {
@@ -233,7 +233,9 @@ class Hunt {
       if (!part.empty()) decision.reason += (decision.reason.empty() ? "" : "; ") + part;
     };
     say(obstacle_);
-    if (obstacle_.empty() && decided_ > 0) say("counting leaves instances that it cannot rule out");
+    if (obstacle_.empty() && decided_ > 0)
+      say(looseness_.empty() ? "counting leaves instances that it cannot rule out"
+                             : "counting cannot express " + looseness_);
     if (searched_to_ > 0) {
       say(fmt::format("no failure was found up to n = {}{}", searched_to_,
                       passed_over_ ? " with small parameters" : ""));
@@ -258,6 +260,8 @@ class Hunt {
   std::optional<Instance> next_;
   bool exact_ = false;
   std::string argument_;
+  /// Why some suspects may hold.
+  std::string looseness_;
   /// Why every instance is a suspect.
   std::string obstacle_;
 
