@@ -60,6 +60,10 @@ const Senders& Encoder::senders(Frame& frame, Round r) {
 Lit Encoder::crash(const TermNode& term, Frame& frame, Piece piece) {
   const Integer first = evaluate_constant(term.expr).number;
   const Round skipped = std::max(piece.start, frame.from - 1);
+  // Where counting is cheap, each prefix is a conjunct of the longer ones. The solver then need not carry a count
+  // through all later rounds to learn that it held in an early one, which would make many rounds cost their square.
+  constexpr Integer cheap = 64;
+  const bool count_each_round = n() * term.count <= cheap;
   // For each length: who has to crash, who spoke after the one round allowed, and last whether all is well so far.
   std::vector<Lits>& run = frame.runs[{&term, piece.start, 0, 0}];
   if (run.empty()) run.emplace_back(2 * n(), no).push_back(yes);
@@ -80,10 +84,12 @@ Lit Encoder::crash(const TermNode& term, Frame& frame, Piece piece) {
       if (!term.onward && r - piece.start > first) spoke_late = circuit_.either(spoke_late, now.spoke[k]);
       well.push_back(!circuit_.both(crashed, spoke_late));
     }
+    if (count_each_round) well.push_back(circuit_.at_most({state.begin(), state.begin() + n()}, term.count));
     state.back() = circuit_.all(std::move(well));
     run.push_back(std::move(state));
   }
   const Lits& state = run[piece.end - skipped];
+  if (count_each_round) return state.back();
   return circuit_.both(state.back(), circuit_.at_most({state.begin(), state.begin() + n()}, term.count));
 }
 

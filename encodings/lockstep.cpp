@@ -25,6 +25,7 @@ EventReader stall(Problem& problem, const StallGoal& goal) {
   problem.query.require(problem.circuit.any(std::move(rejected)));
   return [n, round = goal.last](const Model&, const Collection* delivered) {
     std::vector<Event> events;
+    events.reserve(static_cast<std::size_t>(n) * (n + 1) * round);
     for (Round r = 1; r < round; ++r) {
       for (const Process p : processes(n)) {
         for (const Process k : (*delivered)(r, p).members()) events.emplace_back(Deliver{r, k, p});
@@ -61,7 +62,7 @@ Lit heard_of(Encoder& encoder, const TermNode& term, Frame& frame, Piece piece, 
           Lit& lit = ever->second[k.index()];
           if (now[k.index()] == yes) continue;
           if (fresh) lit = c.either(lit, !c.variable({"lost", {r, k.number(), p.number()}}, collection));
-          const Lit delayed = c.variable({"delayed", {r, k.number(), p.number(), t}}, delays);
+          const Lit delayed = c.variable({"delayed", {r, t, k.number(), p.number()}}, delays);
           now[k.index()] = c.either(now[k.index()], c.both(lit, !delayed));
         }
         return exact_row(move.holds[r] = now);

@@ -45,6 +45,33 @@ bool forgets(const Term& term, int n) {
   return term->total() || term->form == Form::EachRound || (atom && ignores_round(term, n));
 }
 
+// For each sender, whether its message is picked by its rank among the absent ones: it is one of the first j, or comes
+// after them, for a j that the witness chooses. One such witness covers every state with as many absences, whoever the
+// senders are, where a witness that names senders covers one set of them.
+Lits picked_by_rank(Circuit& c, const Lits& absent, int factor, Round round, Block block) {
+  const int most = std::min(static_cast<int>(absent.size()) / 3 + 1, 34);
+  Lits first;
+  Lits rest;
+  for (int j = 1; j <= most; ++j) {
+    first.push_back(c.variable({"first", {factor * 100 + j, round}}, block));
+    rest.push_back(c.variable({"after", {factor * 100 + j, round}}, block));
+  }
+  Lits picked;
+  // Entry j says that j or more of the senders so far are absent.
+  Lits earlier(most + 1, no);
+  earlier[0] = yes;
+  for (const Lit lit : absent) {
+    Lits reasons;
+    for (int j = 1; j <= most && lit != no; ++j) {
+      reasons.push_back(c.both(first[j - 1], !earlier[j]));
+      reasons.push_back(c.both(rest[j - 1], earlier[j]));
+    }
+    picked.push_back(c.any(std::move(reasons)));
+    for (int j = most; j >= 1; --j) earlier[j] = c.carry(lit, earlier[j - 1], earlier[j]);
+  }
+  return picked;
+}
+
 }  // namespace
 
 Lit Encoder::close(Block block, Lit body) { return eliminate(circuit_, block, body); }
@@ -178,20 +205,25 @@ const std::vector<std::unique_ptr<Frame>>& Encoder::factor_frames(const TermNode
 
   // The last factor takes the blame that no other has.
   const auto shares = std::make_shared<std::map<CellId, std::vector<RowPtr>>>();
-  const auto share = [this, &frame, block, count](Round r, Process p) {
+  const bool by_rank = use_ == Use::Refuted && combination.strategy() && settings_.envelopes && n() > 4;
+  const auto share = [this, &frame, block, count, by_rank](Round r, Process p) {
     const RowPtr& row = frame.row(r, p);
     if (!row || row->may == Lits(n(), yes)) return std::vector<RowPtr>(count, row);
     std::vector<Row> rows(count, *row);
-    for (const Process k : processes(n())) {
-      const Lit may = row->may[k.index()];
-      if (may == yes) continue;
-      Lits excuses{may};
-      for (int i = 0; i + 1 < count; ++i) {
-        excuses.push_back(circuit_.variable({"blame", {i + 1, r, k.number(), p.number()}}, block));
-        rows[i].may[k.index()] = circuit_.either(may, !excuses.back());
+    Lits unblamed;
+    for (const Lit may : row->may) unblamed.push_back(!may);
+    for (int i = 0; i + 1 < count; ++i) {
+      const Lits picked = by_rank ? picked_by_rank(circuit_, unblamed, i + 1, r, block) : Lits(n(), no);
+      for (const Process k : processes(n())) {
+        const Lit may = row->may[k.index()];
+        if (may == yes) continue;
+        const Lit blamed =
+            circuit_.either(picked[k.index()], circuit_.variable({"blame", {i + 1, r, k.number(), p.number()}}, block));
+        rows[i].may[k.index()] = circuit_.either(may, !blamed);
+        unblamed[k.index()] = circuit_.both(unblamed[k.index()], !blamed);
       }
-      rows.back().may[k.index()] = circuit_.any(std::move(excuses));
     }
+    for (int k = 0; k < n(); ++k) rows.back().may[k] = !unblamed[k];
     std::vector<RowPtr> shared;
     shared.reserve(count);
     for (Row& made : rows) shared.push_back(std::make_shared<const Row>(std::move(made)));

@@ -2,13 +2,18 @@
 
 namespace heardof {
 
-void require_blocked(Problem& problem, const Term& strategy, Round round, const Reached& reached, const Rows& holds) {
+void require_blocked(Problem& problem, const StallGoal& goal, const Reached& reached, const Rows& holds,
+                     std::optional<Round> examined, Later later) {
   Circuit& c = problem.circuit;
   const int n = problem.required.n();
+  const Term& strategy = goal.strategy;
+  const Round round = goal.last;
   const int ahead = strategy->lookahead;
-  const Round highest = round + (n - 1) * std::max(ahead - 1, 0);
+  const Round latest = highest_blocked(round, ahead, n);
+  const Round highest = examined.value_or(latest);
   Lits blocked;
-  for (const Process p : processes(n)) blocked.push_back(c.variable({"blocked", {p.number()}}));
+  for (const Process p : processes(n))
+    blocked.push_back(goal.suspect ? Lit::constant(p == *goal.suspect) : c.variable({"blocked", {p.number()}}));
 
   std::vector<Lit> others_ahead;
   for (Round r = round; r <= highest; ++r) {
@@ -19,8 +24,8 @@ void require_blocked(Problem& problem, const Term& strategy, Round round, const 
   Lits earliest;
   for (const Process p : processes(n)) {
     Frame state(holds, p);
-    Lits stuck;
-    for (Round r = round; r <= highest; ++r) {
+    Lits stuck{highest < latest && later == Later::MayBeBlocked ? reached(p, highest + 1) : no};
+    for (Round r = round; r <= highest && blocked[p.index()] != no; ++r) {
       const Lit here = c.both(reached(p, r), !reached(p, r + 1));
       stuck.push_back(c.all({here, others_ahead[r - round], problem.outside(strategy, state, r)}));
     }

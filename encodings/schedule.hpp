@@ -8,9 +8,17 @@ namespace heardof {
 /// Whether a process gets to a round.
 using Reached = std::function<Lit(Process, Round)>;
 
-/// Requires a non-empty set of blocked processes whose least round is `round`, as docs/semantics.md defines it.
-/// `holds` gives the messages of a round that a process has at the end, which must be all that were sent and not lost.
-void require_blocked(Problem& problem, const Term& strategy, Round round, const Reached& reached, const Rows& holds);
+/// The latest round in which a process need be blocked for a stall in `round`.
+inline Round highest_blocked(Round round, int lookahead, int n) { return round + (n - 1) * std::max(lookahead - 1, 0); }
+
+/// What goes for a process in a later round than those that are examined.
+enum class Later { NotBlocked, MayBeBlocked };
+
+/// Requires a non-empty set of blocked processes whose least round is the goal's last, as docs/semantics.md defines it.
+/// A suspect is the only one. `holds` gives the messages of a round that a process has at the end, which must be all
+/// that were sent and not lost. By default, every round that a stall can need is examined.
+void require_blocked(Problem& problem, const StallGoal& goal, const Reached& reached, const Rows& holds,
+                     std::optional<Round> examined = std::nullopt, Later later = Later::NotBlocked);
 
 /// The messages of the sheet that were sent.
 Rows sent_rows(Problem& problem, const Reached& reached);

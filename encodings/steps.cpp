@@ -128,8 +128,7 @@ EventReader stall(Problem& problem, const StallGoal& goal) {
       for (int k = 0; k < n; ++k) problem.query.require(c.equal(due->may[k], held[k]));
     }
   }
-  require_blocked(problem, goal.strategy, goal.last, reached,
-                  [&](Round r, Process p) { return exact_row(steps.held(r, p)); });
+  require_blocked(problem, goal, reached, [&](Round r, Process p) { return exact_row(steps.held(r, p)); });
   return steps.reader();
 }
 

@@ -99,7 +99,7 @@ class Timing {
       const Lit possible = lit == yes ? no : c_.both(allowed[k.index()], sent_before(k, r, move));
       if (possible == no) continue;
       const Lit choice =
-          c_.variable({early ? "early" : "delayed", {r, k.number(), move.process.number(), move.round}}, own);
+          c_.variable({early ? "early" : "delayed", {r, move.round, k.number(), move.process.number()}}, own);
       lit = c_.either(lit, c_.both(possible, choice.flipped(!early)));
     }
     return held;
@@ -138,7 +138,7 @@ EventReader stall(Problem& problem, const StallGoal& goal) {
       varied(c, "late", 0, cells, delivered, [&c](Lit arrives, Lit late) { return c.both(arrives, !late); });
   problem.query.require(timing.legal(on_time, delivered, {}));
   const Reached reached = [&](Process p, Round r) { return timing.reached(p, r); };
-  require_blocked(problem, goal.strategy, goal.last, reached, sent_rows(problem, reached));
+  require_blocked(problem, goal, reached, sent_rows(problem, reached));
   return timing.reader();
 }
 

@@ -125,6 +125,34 @@ TEST(BeyondEnumeration, TheMethodsAgreeWithEachOther) {
   EXPECT_GT(compared, 0);
 }
 
+// Witnesses that pick senders by rank appear from five processes on.
+TEST(FiveProcesses, CombinationsOfStrategiesAgreeWithEnumeration) {
+  Generator generator(202);
+  constexpr int n = 5;
+  generator.n = n;
+  std::map<std::string, int> seen;
+  for (int sample = 0; sample < samples(40);) {
+    std::string text = generator.strategy(1) + " <= ";
+    for (int factor = generator.between(2, 3); factor > 0; --factor)
+      text += generator.strategy(0) + (factor > 1 ? " * " : "");
+    if (contains(text, "minimal")) continue;
+    const Claim claim = claim_of(text, n);
+    try {
+      const auto failure = Enumerator(n).least_failure(claim, 2);
+      How how;
+      how.techniques.lemmas = false;
+      const std::string expected = failure ? fmt::format("fails {}", *failure) : "holds";
+      EXPECT_EQ(outcome(decided(claim, n, 2, how)), expected) << text;
+      ++seen[expected];
+      ++sample;
+    } catch (const TooBig&) {
+      continue;
+    }
+  }
+  EXPECT_GT(seen["holds"], 3);
+  EXPECT_GT(seen["fails 1"], 3);
+}
+
 TEST(RandomConditions, TheEncodingAgreesWithEvaluation) {
   Generator generator(200);
   generator.whole_language = true;

@@ -8,6 +8,7 @@
 #include "check/admit.hpp"
 #include "check/evidence/oracle.hpp"
 #include "check/evidence/shrink.hpp"
+#include "check/projection.hpp"
 #include "check/search.hpp"
 #include "model/replay.hpp"
 #include "simplify/rewrite.hpp"
@@ -17,6 +18,7 @@ namespace {
 
 struct Task {
   Claim written;
+  Claim simplified;
   /// How bounds of the claim and of the goal relate. Its terms are null unless the goal is one of validity.
   Obligation scale;
   int obligation = 0;
@@ -50,7 +52,7 @@ class Driver {
       if (task.scale.strategy && task.search->encodings().empty())
         add_once(decision_.encodings, encoding_for(context_.encoding, task.scale.strategy).name);
     }
-    return decision_;
+    return std::move(decision_);
   }
 
  private:
@@ -60,11 +62,14 @@ class Driver {
   }
 
   void add_task(const Claim& written, const Obligation& scale, bool reversed) {
-    Goal goal{written, unbounded() ? every_bound : scale.needed(request_.rounds)};
-    goal.claim.left = simplify(written.left, context_.n, context_.techniques);
-    goal.claim.right = simplify(written.right, context_.n, context_.techniques);
-    tasks_.push_back(
-        {written, scale, static_cast<int>(tasks_.size()), reversed, std::make_unique<Search>(goal, context_)});
+    Claim simplified = written;
+    simplified.left = simplify(written.left, context_.n, context_.techniques);
+    simplified.right = simplify(written.right, context_.n, context_.techniques);
+    const Goal goal{projected(simplified, context_), unbounded() ? every_bound : scale.needed(request_.rounds)};
+    // A counterexample is a whole collection, so it is shrunk within a predicate that has all its receivers.
+    if (goal.claim.relation == Relation::Included) simplified = goal.claim;
+    tasks_.push_back({written, simplified, scale, static_cast<int>(tasks_.size()), reversed,
+                      std::make_unique<Search>(goal, context_)});
   }
 
   void list_tasks() {
@@ -131,7 +136,7 @@ class Driver {
   }
 
   void refute() {
-    Counterexample found = counterexample_of(*failure_, failed_->written, failed_->search->goal().claim, context_);
+    Counterexample found = counterexample_of(*failure_, failed_->written, failed_->simplified, context_);
     found.round = failed_->scale.refutes_at(found.round);
     found.reversed = failed_->reversed;
     if (auto* stall = std::get_if<Stall>(&found.evidence)) stall->obligation = failed_->obligation;

@@ -1,30 +1,30 @@
-// Every goal is an inclusion: some x is in the left side and outside the right. The right side is encoded first, and
-// adds to the sheet the cells that it reads. The left side then sees a box that is open everywhere else, so a claim
-// about one process's last round costs one cell, however large the system.
+// Every goal is an inclusion: some x is in the left side and outside the right.
 #include "check/probe.hpp"
 
-#include <fmt/core.h>
-
 #include "analysis/possible_faults.hpp"
+#include "analysis/predicate_symmetries.hpp"
 #include "analysis/repeating_rounds.hpp"
-#include "check/symmetry.hpp"
-#include "encodings/schedule.hpp"
+#include "check/finder.hpp"
+#include "check/stalls.hpp"
 #include "simplify/envelope.hpp"
-#include "simplify/rewrite.hpp"
 
 namespace heardof {
 namespace {
 
-using Pose = std::function<EventReader(Problem&)>;
-
 class Prober {
  public:
   Prober(const Claim& goal, Round first, Round last, const Context& context)
-      : goal_(goal), first_(first), last_(last), context_(context), n_(context.n), symmetry_(goal, context) {}
+      : goal_(goal),
+        first_(first),
+        last_(last),
+        context_(context),
+        n_(context.n),
+        finder_(goal, last, context),
+        symmetry_(finder_.symmetry()) {}
 
   std::optional<Failure> run() {
     switch (goal_.relation) {
-      case Relation::Valid: return stall();
+      case Relation::Valid: return find_stall(goal_, first_, last_, context_);
       case Relation::Included: return goal_.left->strategy() ? state() : collection();
       case Relation::Oblivious:
       case Relation::Conservative: return family();
@@ -38,85 +38,7 @@ class Prober {
     throw InternalError("this claim is no single goal");
   }
 
-  // Dropping the requirement that the moves so far were allowed can only add stalls, and leaves no order to find.
-  bool cannot_stall() {
-    const Round furthest = horizon(last_, goal_.left->lookahead, n_);
-    return !find("stall, with any moves allowed", goal_.right, furthest, [&](Problem& problem) {
-      Grid<Lit> reaches(n_, furthest, yes);
-      for (Round r = last_ + 1; r <= furthest; ++r) {
-        for (const Process p : processes(n_)) {
-          reaches(r, p) =
-              problem.circuit.both(reaches(r - 1, p), problem.circuit.variable({"leaves", {p.number(), r - 1}}));
-        }
-      }
-      const Reached reached = [&](Process p, Round r) { return r > furthest ? no : reaches(r, p); };
-      require_blocked(problem, goal_.left, last_, reached, sent_rows(problem, reached));
-      // No senders are sorted here, so the processes of an anonymous goal can be: by whether they leave the round.
-      for (int i = 1; i < n_ && symmetry_.anonymous(); ++i) {
-        problem.query.require(
-            problem.circuit.implies(reached(Process::at(i - 1), last_ + 1), reached(Process::at(i), last_ + 1)));
-      }
-      for (const Process p : processes(n_)) problem.sheet.row(last_, p);
-      return nullptr;
-    });
-  }
-
  private:
-  // Solves for a member of `left`, a predicate or null, that has what `pose` requires.
-  std::optional<Failure> find(const std::string& purpose, const Term& left, Round rounds, const Pose& pose,
-                              int named = 0) {
-    const auto problem =
-        std::make_shared<Problem>(context_.session, context_.settings(), fmt::format("{}, round {}", purpose, last_));
-    const EventReader reader = pose(*problem);
-    symmetry_.order_senders(*problem, named);
-    if (left && context_.techniques.envelopes) {
-      const std::vector<Term> around = envelopes(left, n_);
-      for (const Term& envelope : around) {
-        Frame frame = problem->sheet.frozen();
-        problem->require(envelope, frame, rounds);
-      }
-      // The envelopes often settle the matter, and a term with parts can be costly to write out.
-      if (!around.empty() && !left->parts.empty() && !problem->query.solve()) return std::nullopt;
-    }
-    if (left) {
-      Frame frame = problem->sheet.frozen();
-      const auto& cells = problem->sheet.cells();
-      const bool one_round =
-          context_.techniques.rewriting && !cells.empty() && cells.rbegin()->first.first == frame.from;
-      problem->require(one_round ? simplify_one_round(left, n_) : left, frame, rounds);
-    }
-    const std::optional<Model> model = problem->query.solve();
-    if (!model) return std::nullopt;
-    Failure failure;
-    failure.round = last_;
-    failure.box = problem->sheet.box(*model, rounds);
-    failure.pose = pose;
-    if (reader)
-      failure.events = [problem, reader, model](const Collection& delivered) { return reader(*model, &delivered); };
-    return failure;
-  }
-
-  std::optional<Failure> stall() {
-    const Encoding& encoding = encoding_for(context_.encoding, goal_.left);
-    const auto pose = [&encoding, f = goal_.left, first = first_, last = last_,
-                       n = n_](std::optional<Process> suspect) {
-      return [=, &encoding](Problem& problem) {
-        // Where the goal names no process, every receiver is one of the sheet's.
-        for (const Process p : processes(suspect ? 0 : n)) problem.sheet.row(last, p);
-        return encoding.stall(problem, {f, first, last, suspect});
-      };
-    };
-    const Round rounds = horizon(last_, goal_.left->lookahead, n_);
-    if (!encoding.local) return find("stall", goal_.right, rounds, pose(std::nullopt));
-    for (const Process p : symmetry_.representatives()) {
-      auto failure = find("stall", goal_.right, rounds, pose(p));
-      if (!failure) continue;
-      failure->pose = pose(std::nullopt);
-      return failure;
-    }
-    return std::nullopt;
-  }
-
   static Pose outside(const Term& right, Round from, Round rounds, std::optional<Process> only) {
     return [=](Problem& problem) {
       Frame frame = problem.sheet.growing();
@@ -149,18 +71,33 @@ class Prober {
   std::optional<Failure> slice() {
     const Term& right = goal_.right;
     if (right->form == Form::EachRound)
-      return find("round", goal_.left, last_, outside(right, last_, last_, std::nullopt));
+      return finder_.find("round", goal_.left, last_, outside(right, last_, last_, std::nullopt));
     if (right->form == Form::EveryRound) {
       std::vector<std::pair<Expr, int>> parts;
       conjuncts(right->expr, 0, parts);
       for (const auto& [part, named] : parts) {
         const Pose pose = outside(constrained(Form::EveryRound, part), last_, last_, std::nullopt);
-        if (auto failure = find("round", goal_.left, last_, pose, named)) return failure;
+        if (auto failure = finder_.find("round", goal_.left, last_, pose, {processes(named)})) return failure;
       }
       return std::nullopt;
     }
     for (const Process p : symmetry_.representatives()) {
-      if (auto failure = find("cell", goal_.left, last_, outside(right, last_, last_, p))) return failure;
+      if (auto failure = finder_.find("cell", goal_.left, last_, outside(right, last_, last_, p))) return failure;
+    }
+    return std::nullopt;
+  }
+
+  // Most failures of a heard-of predicate show in what one receiver hears, which is a query of a fraction of the size.
+  std::optional<Failure> one_receiver() {
+    constexpr std::size_t most_tried = 4;
+    if (!context_.techniques.slicing || n_ <= 3 ||
+        !any_subterm(goal_.right, [](const TermNode& t) { return t.form == Form::HeardOf; }))
+      return std::nullopt;
+    std::vector<Process> receivers = symmetry_.representatives();
+    receivers.resize(std::min(receivers.size(), most_tried));
+    for (const Process p : receivers) {
+      if (auto failure = finder_.find("one receiver", goal_.left, last_, outside(goal_.right, 1, last_, p)))
+        return failure;
     }
     return std::nullopt;
   }
@@ -169,7 +106,8 @@ class Prober {
   std::optional<Failure> collection() {
     const bool sliced = context_.techniques.slicing && round_by_round(goal_.right);
     const Pose whole = outside(goal_.right, sliced ? last_ : 1, last_, std::nullopt);
-    auto failure = sliced ? slice() : find("collection", goal_.left, last_, whole);
+    auto failure = sliced ? slice() : one_receiver();
+    if (!sliced && !failure) failure = finder_.find("collection", goal_.left, last_, whole);
     if (failure) failure->pose = whole;
     return failure;
   }
@@ -189,7 +127,8 @@ class Prober {
         problem.query.require(problem.circuit.any(std::move(options)));
         return nullptr;
       };
-      auto failure = find("state", nullptr, last_ + std::max(goal_.left->lookahead, goal_.right->lookahead), pose);
+      auto failure = finder_.find("state", nullptr, last_ + std::max(goal_.left->lookahead, goal_.right->lookahead),
+                                  pose, {{}, last_});
       if (failure) failure->process = p;
       if (failure) return failure;
     }
@@ -215,7 +154,7 @@ class Prober {
           problem.query.require(problem.outside(f, rejected, pair.second));
           return nullptr;
         };
-        auto failure = find("equivalent states", nullptr, 2 * offset, pose);
+        auto failure = finder_.find("equivalent states", nullptr, 2 * offset, pose, {{}, pair.first});
         if (!failure) continue;
         failure->process = p;
         std::tie(failure->accepted, failure->rejected) = pair;
@@ -229,15 +168,19 @@ class Prober {
   // Sets that are pairwise included round a cycle, or to and from one of them, are all equal.
   [[nodiscard]] std::vector<Asymmetry> comparisons() const {
     std::vector<Asymmetry> all;
-    for (const Process p : processes(n_)) {
+    const std::vector<Process> receivers = symmetry_.pairs();
+    for (std::size_t i = 0; i < receivers.size(); ++i) {
+      const Process p = receivers[i];
       if (goal_.relation == Relation::Symmetric) {
-        all.push_back({p, last_, Process::at((p.index() + 1) % n_), last_});
+        all.push_back({p, last_, receivers[(i + 1) % receivers.size()], last_});
       } else if (goal_.relation == Relation::TotallySymmetric) {
         all.push_back({p, last_, {}, 1});
         all.push_back({{}, 1, p, last_});
       }
     }
-    for (const Process p : symmetry_.representatives()) {
+    // What one receiver can hear is asked of all at once, so it matters only who can hear what.
+    const bool alike = context_.techniques.symmetry && receiver_blind(goal_.left);
+    for (const Process p : alike ? processes(1) : symmetry_.representatives()) {
       for (Round r = 1; r <= last_ && goal_.relation == Relation::RoundSymmetric; ++r) {
         all.push_back({p, r, {}, last_});
         if (r < last_) all.push_back({p, last_, {}, r});
@@ -255,10 +198,10 @@ class Prober {
           return goal.relation == Relation::RoundSymmetric ? exact_row(Lits(n, yes)) : nullptr;
         });
         if (goal.relation != Relation::RoundSymmetric) other.only = at.other_process;
-        problem.query.require(problem.outside(goal.left, other, at.other_round));
+        problem.query.require(problem.outside(goal.right ? goal.right : goal.left, other, at.other_round));
         return nullptr;
       };
-      auto failure = find("symmetry", goal_.left, last_, pose, std::max(at.process, at.other_process).number());
+      auto failure = finder_.find("symmetry", goal_.left, last_, pose, {{at.process, at.other_process}});
       if (failure) failure->asymmetry = at;
       if (failure) return failure;
     }
@@ -270,7 +213,8 @@ class Prober {
   Round last_;
   const Context& context_;
   int n_;
-  Symmetry symmetry_;
+  Finder finder_;
+  const Symmetry& symmetry_;
 };
 
 }  // namespace
@@ -295,10 +239,6 @@ bool takes_ranges(const Claim& goal, const Context& context) {
 
 std::optional<Failure> probe(const Claim& goal, Round first, Round last, const Context& context) {
   return Prober(goal, first, last, context).run();
-}
-
-bool cannot_stall(const Claim& goal, Round round, const Context& context) {
-  return Prober(goal, round, round, context).cannot_stall();
 }
 
 }  // namespace heardof

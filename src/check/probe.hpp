@@ -14,9 +14,6 @@ bool takes_ranges(const Claim& goal, const Context& context);
 /// A failure at a bound in first..last, given that there is none before. It is complete only if first == last.
 std::optional<Failure> probe(const Claim& goal, Round first, Round last, const Context& context);
 
-/// Whether a stall in this round is ruled out even if processes could get anywhere without the strategy's consent.
-bool cannot_stall(const Claim& goal, Round round, const Context& context);
-
 /// Whether a predicate constrains each round on its own.
 bool round_by_round(const Term& predicate);
 

@@ -28,15 +28,28 @@ std::vector<Process> Symmetry::representatives() const {
   return firsts;
 }
 
-void Symmetry::order_senders(Problem& problem, int named) const {
+// If two of a class have the same views as all others here, so has a third: swap it with one of the two, which leaves
+// the views of the other as they are.
+std::vector<Process> Symmetry::pairs() const {
+  if (blind_) return {Process()};
+  std::vector<Process> found;
+  for (const std::vector<Process>& members : classes_)
+    found.insert(found.end(), members.begin(), members.begin() + (members.size() > 1 ? 2 : 1));
+  return found;
+}
+
+void Symmetry::order_senders(Problem& problem, const Pinned& fixed) const {
   constexpr std::size_t most_rows = 32;
   std::vector<const Lits*> rows;
-  ProcessSet pinned = ProcessSet::all(named);
+  std::vector<const Lits*> foremost;
+  ProcessSet pinned;
+  for (const Process p : fixed.named) pinned.set(p);
   for (const auto& [cell, row] : problem.sheet.cells()) {
-    rows.push_back(&row->may);
+    (cell.first == fixed.round ? foremost : rows).push_back(&row->may);
     if (!blind_) pinned.set(cell.second);
   }
-  // The latest rounds matter most to the goal.
+  // Otherwise the latest rounds matter most to the goal.
+  rows.insert(rows.end(), foremost.begin(), foremost.end());
   std::reverse(rows.begin(), rows.end());
   rows.resize(std::min(rows.size(), most_rows));
   Circuit& c = problem.circuit;

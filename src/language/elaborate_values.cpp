@@ -266,10 +266,8 @@ Expr Elaborator::built_in_value(const std::string& name, const std::vector<Meani
   if (name == "self") return apply(Op::Self, {}, where);
   if (name == "heard_by") return apply(Op::HeardBy, {args[0].expr(Type::Number)}, where);
   if (name == "once") return apply(Op::Once, {args[0].expr(Type::Boolean)}, where);
-  if (name == "previous" || name == "initially") {
-    const Expr value = args[0].expr();
-    return value->reads.state() ? apply(name == "previous" ? Op::Previous : Op::Initially, {value}, where) : value;
-  }
+  if (name == "previous") return apply(Op::Previous, {args[0].expr()}, where);
+  if (name == "initially") return apply(Op::Initially, {args[0].expr()}, where);
   if (name == "any") throw InputError("any(S) stands only as the whole right side of ':=', or as a first value", where);
   if (name != "heard") return nullptr;
   if (args.empty()) return apply(Op::Heard, {apply(Op::CurrentRound, {}, where)}, where);

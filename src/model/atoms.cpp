@@ -72,7 +72,20 @@ std::optional<Collection> condition_member(const Question& question, int n, bool
       spend(term.size);
       return holds(term.expr, scene);
     };
-    return test() || (!monotone(term.expr, n) && lower_until(question.box, cells, member, test));
+    if (test()) return true;
+    if (monotone(term.expr, n)) return false;
+    // Where receivers must agree, the likeliest way to fill the open cells is with a copy of one that is not.
+    const auto model = std::find_if_not(cells.begin(), cells.end(), open);
+    if (term.form == Form::EveryRound && model != cells.end() && std::any_of(cells.begin(), cells.end(), open)) {
+      const auto fill = [&](const ProcessSet& set) {
+        for (const Cell& cell : cells)
+          member(cell.round, cell.receiver) = open(cell) ? set : member(cell.round, cell.receiver);
+      };
+      fill(member(model->round, model->receiver));
+      if (test()) return true;
+      fill(ProcessSet::all(n));
+    }
+    return lower_until(question.box, cells, member, test);
   };
 
   if (term.form == Form::When) {

@@ -9,6 +9,7 @@
 #include "analysis/repeating_rounds.hpp"
 #include "analysis/total_collection.hpp"
 #include "simplify/composition.hpp"
+#include "simplify/conditions.hpp"
 #include "terms/evaluate.hpp"
 
 namespace heardof {
@@ -41,16 +42,16 @@ class Rewriter {
       case Form::Combination: return combination(term);
       case Form::Succession: return succession(term);
       case Form::Repetition: return repetition(term);
-      case Form::MinimalOblivious: return minimal_oblivious(term);
+      case Form::MinimalOblivious: return by_receiver(minimal_oblivious(term));
+      case Form::MinimalConservative: return by_receiver(term);
+      case Form::Product: return product(term);
       case Form::HeardOf: return heard_of(term);
       case Form::Open: return open(term);
       case Form::Intersection: return intersection(term);
       case Form::Crash:
       case Form::Loss:
-      case Form::Product:
       case Form::EveryRound:
       case Form::When:
-      case Form::MinimalConservative:
       case Form::Choice:
       case Form::Jump:
       case Form::Power:
@@ -83,6 +84,42 @@ class Rewriter {
       kept.push_back(part);
     }
     return with_parts(term, std::move(kept));
+  }
+
+  [[nodiscard]] Term product(const Term& term) const {
+    const Expr& e = term->expr;
+    const bool everyone = e->op == Op::Equal && e->args[0]->op == Op::Heard &&
+                          e->args[0]->args[0]->op == Op::CurrentRound && is_everyone(e->args[1], n_);
+    return everyone ? loss(0, term->where) : term;
+  }
+
+  // What a predicate gives to receiver q, where only its products tell receivers apart.
+  static Term at_receiver(const Term& p, Process q) {
+    if (p->form == Form::Product && p->expr->reads.self) {
+      const auto own = [q](const ExprNode& e) { return e.op == Op::Self ? number(q.number(), e.where) : nullptr; };
+      return constrained(Form::Product, replaced(p->expr, own), p->where);
+    }
+    std::vector<Term> parts;
+    for (const Term& part : p->parts) parts.push_back(part->strategy() ? part : at_receiver(part, q));
+    return with_parts(p, std::move(parts));
+  }
+
+  // A minimal strategy accepts what any receiver can be given. If the receivers are of a few kinds, it is the union of
+  // the minimal strategies of those, none of which reads `self`.
+  Term by_receiver(const Term& term) {
+    constexpr std::size_t most_kinds = 5;
+    const bool minimal = term->form == Form::MinimalOblivious || term->form == Form::MinimalConservative;
+    const auto links_receivers = [](const TermNode& t) { return t.form == Form::EveryRound || t.strategy(); };
+    if (!minimal || receiver_blind(term) || any_subterm(term->body(), links_receivers)) return term;
+    std::vector<Term> kinds;
+    for (const Process q : processes(n_)) {
+      const Term kind = at_receiver(term->body(), q);
+      if (std::none_of(kinds.begin(), kinds.end(), [&](const Term& other) { return same(kind, other); }))
+        kinds.push_back(kind);
+      if (kinds.size() > most_kinds) return term;
+    }
+    for (Term& kind : kinds) kind = make(term->form, {run(kind)});
+    return make(Form::Union, std::move(kinds));
   }
 
   // Conditions on one state are one condition. Neither can fault, so their order does not matter.

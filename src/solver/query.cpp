@@ -22,6 +22,54 @@ std::size_t pool_size(std::size_t depth) {
   return depth < sizes.size() ? sizes.at(depth) : 1;
 }
 
+// The witness variables that differ only in their last two indices, which name a sender and a receiver, in order.
+std::vector<std::vector<NodeId>> groups_in(const Circuit& circuit, const std::vector<NodeId>& cone) {
+  std::map<std::tuple<Block, std::string_view, std::array<int, 4>>, std::vector<NodeId>> groups;
+  for (const NodeId node : cone) {
+    if (circuit.kind(node) != Kind::Variable || circuit.block(node) == 0) continue;
+    std::array<int, 4> indices = circuit.label(node).indices;
+    const auto end = std::find(indices.begin(), indices.end(), 0);
+    if (end - indices.begin() < 3) continue;
+    std::fill(end - 2, end, 0);
+    groups[{circuit.block(node), circuit.label(node).role, indices}].push_back(node);
+  }
+  std::vector<std::vector<NodeId>> list;
+  list.reserve(groups.size());
+  for (auto& entry : groups) list.push_back(std::move(entry.second));
+  return list;
+}
+
+// A witness that makes one choice for a whole round ("blame the first factor for all of it") covers far more than one
+// that chooses message by message. So as many groups as can be are made uniform, each like the one before if that
+// works. Returns their variables, which are left alone from then on.
+std::unordered_set<NodeId> make_uniform(Circuit& circuit, Sat& sat, const std::vector<std::vector<NodeId>>& groups,
+                                        const std::vector<NodeId>& relevant, Model& model) {
+  std::vector<std::pair<const std::vector<NodeId>*, bool>> uniform;
+  bool usual = false;
+  for (const std::vector<NodeId>& group : groups) {
+    for (const bool value : {usual, !usual}) {
+      Lits lits;
+      for (const NodeId node : group) {
+        if (std::binary_search(relevant.begin(), relevant.end(), node)) lits.push_back(Lit::of(node, !value));
+      }
+      if (!std::all_of(lits.begin(), lits.end(), std::cref(model))) {
+        const std::optional<Model> other = sat.solve({circuit.all(lits)});
+        if (!other) continue;
+        model = *other;
+      }
+      sat.require(circuit.all(lits));
+      uniform.emplace_back(&group, usual = value);
+      break;
+    }
+  }
+  std::unordered_set<NodeId> settled;
+  for (const auto& [group, value] : uniform) {
+    for (const NodeId node : *group) model.set(node, value);
+    settled.insert(group->begin(), group->end());
+  }
+  return settled;
+}
+
 }  // namespace
 
 Lit Query::refuted(Lit membership) {
@@ -90,9 +138,14 @@ std::optional<Model> Query::witness(const Refutation& refutation, const Model& c
   if (!model) return model;
 
   const std::vector<NodeId> cone = circuit_.cone({rest});
+  constexpr std::size_t most_groups = 200;
+  std::vector<std::vector<NodeId>> groups = groups_in(circuit_, refutation.cone);
+  if (groups.size() > most_groups) groups.clear();
+  const std::unordered_set<NodeId> settled = make_uniform(circuit_, sat, groups, cone, *model);
   std::vector<NodeId> chosen;
-  std::copy_if(cone.begin(), cone.end(), std::back_inserter(chosen),
-               [&](NodeId node) { return circuit_.kind(node) == Kind::Variable && (*model)(Lit::of(node)); });
+  std::copy_if(cone.begin(), cone.end(), std::back_inserter(chosen), [&](NodeId node) {
+    return circuit_.kind(node) == Kind::Variable && !settled.contains(node) && (*model)(Lit::of(node));
+  });
   constexpr std::size_t effort = 2'000'000;
   chosen.resize(std::min(chosen.size(), effort / (cone.size() + 1)));
   for (const NodeId node : chosen) {

@@ -137,6 +137,7 @@ Expr apply(Op op, std::vector<Expr> args, Location where, Integer bound) {
   if ((op == Op::And || op == Op::Or) && args[0]->constant()) {
     return (args[0]->number != 0) == (op == Op::And) ? args[1] : args[0];
   }
+  if ((op == Op::Previous || op == Op::Initially) && !args[0]->reads.state()) return args[0];
   if (op == Op::If && args[0]->constant()) return args[args[0]->number != 0 ? 1 : 2];
   const Type type = result_type(op, args);
   const Expr expr = node_of(op, type, std::move(args), where, bound);

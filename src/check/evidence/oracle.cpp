@@ -2,6 +2,7 @@
 // rewrite cannot confirm its own counterexample. Only if that takes too long is it asked of the simplified term.
 #include "check/evidence/oracle.hpp"
 
+#include "check/projection.hpp"
 #include "model/run.hpp"
 #include "simplify/envelope.hpp"
 #include "simplify/rewrite.hpp"
@@ -26,6 +27,18 @@ Box box_in(const Model& model, Frame& frame, const Question& question, int n) {
   return box;
 }
 
+// The receiver that is kept from the most messages.
+Process neediest(const Box& box) {
+  const auto allowed = [&](Process p) {
+    int count = 0;
+    for (Round r = 1; r <= box.rounds(); ++r) count += box(r, p).may.size();
+    return count;
+  };
+  const std::vector<Process>& everyone = processes(box.width());
+  return *std::min_element(everyone.begin(), everyone.end(),
+                           [&](Process a, Process b) { return allowed(a) < allowed(b); });
+}
+
 }  // namespace
 
 template <class Answer, class Ask>
@@ -37,16 +50,31 @@ std::optional<Answer> SolverOracle::answer(const Question& question, const Ask& 
     const Reader<Answer> reader = ask(problem, term, frame);
     if (const auto model = problem.query.solve()) found = reader(*model);
   };
-  if (session_.within(seconds_without_rewrites, [&] { solve(question.term); })) return found;
+  const bool executions = question.term->form == Form::HeardOf;
+  // An execution has a state for each process and round, and is out of reach unsimplified long before the rest is.
+  const double seconds = executions && n_ > 16 ? seconds_without_rewrites / 4 : seconds_without_rewrites;
+  if (session_.within(seconds, [&] { solve(question.term); })) return found;
 
-  Problem problem(session_, {n_, nullptr, true}, "replay, simplified");
-  std::vector<Term> terms{simplify(question.term, n_, {})};
+  const Context context{session_, n_, {}, nullptr};
+  const auto reduced = [&](const Term& term) {
+    return projected({Relation::Defined, simplify(term, n_, {}), nullptr, {}}, context).left;
+  };
+  std::vector<Term> terms{reduced(question.term)};
   for (const Term& envelope : envelopes(terms.front(), n_)) terms.push_back(envelope);
-  for (const Term& term : terms) {
-    Frame frame(rows_of(question.box, n_), question.self);
-    problem.require(term, frame, question.round);
-  }
-  if (problem.query.solve()) solve(question.term);
+  const auto meets = [&](std::optional<Process> only) {
+    Problem problem(session_, {n_, nullptr, true}, "replay, simplified");
+    for (const Term& term : terms) {
+      Frame frame(rows_of(question.box, n_), question.self);
+      frame.only = only;
+      problem.require(term, frame, question.round);
+    }
+    return problem.query.solve().has_value();
+  };
+  // What no member gives to one receiver, none gives to all.
+  if (executions && !meets(neediest(question.box))) return found;
+  // The execution is checked against the term as written, so it may come from simplified parts.
+  if (executions) solve(compose(Form::HeardOf, {reduced(question.term->parts[0]), reduced(question.term->parts[1])}));
+  if (!executions && meets(std::nullopt)) solve(question.term);
   return found;
 }
 

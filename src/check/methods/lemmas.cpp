@@ -23,7 +23,7 @@ bool by_shape(const Claim& goal, int n) {
   const auto window = t->strategy() ? window_of(t, n) : std::nullopt;
   return (goal.relation == Relation::Symmetric && receiver_blind(t)) ||
          (goal.relation == Relation::TotallySymmetric && timeless(t, n)) ||
-         (goal.relation == Relation::RoundSymmetric && uniform(t, n)) ||
+         (goal.relation == Relation::RoundSymmetric && uniform(goal.right ? goal.right : t, n)) ||
          (goal.relation == Relation::Conservative && t->lookahead == 0) ||
          (goal.relation == Relation::Oblivious && memoryless(t, n) && window && window->cycle.last() == 1);
 }

@@ -5,6 +5,7 @@
 #include "check/methods/methods.hpp"
 #include "check/probe.hpp"
 #include "check/search.hpp"
+#include "check/stalls.hpp"
 #include "simplify/envelope.hpp"
 #include "simplify/rewrite.hpp"
 

@@ -3,8 +3,8 @@
 namespace heardof {
 
 std::vector<std::unique_ptr<DecisionMethod>> methods_for(const Goal& goal, const Context& context) {
-  std::vector<MethodMaker*> makers{threshold_method, lemma_method,     product_bound_method, free_moves_method,
-                                   automata_method,  induction_method, bounded_method};
+  std::vector<MethodMaker*> makers{threshold_method,  lemma_method,    product_bound_method, same_delivery_method,
+                                   free_moves_method, automata_method, induction_method,     bounded_method};
   // Automata have 2^n letters, so with more processes induction goes first.
   constexpr int most_processes_for_cheap_automata = 5;
   if (context.n > most_processes_for_cheap_automata) {

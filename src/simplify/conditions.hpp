@@ -1,0 +1,14 @@
+// Putting something else for a leaf of a condition.
+#pragma once
+
+#include <functional>
+
+#include "terms/expr.hpp"
+
+namespace heardof {
+
+/// Replaces each node that `replacement` gives an expression for, and drops what that makes trivial. The condition must
+/// be one that cannot reach a fault.
+Expr replaced(const Expr& condition, const std::function<Expr(const ExprNode&)>& replacement);
+
+}  // namespace heardof
