@@ -18,13 +18,19 @@ namespace {
 
 /// For a question to the solver about all instances at once.
 constexpr double seconds_for_counting = 30;
-/// Instances are taken to be finitely many, and are all decided, if no value can pass this.
-constexpr int largest_of_few = 256;
 
 bool may_have_no_value(const Expr& e) {
   const bool divides = e->op == Op::Divide || e->op == Op::Modulo;
   return (divides && (!e->args[1]->constant() || e->args[1]->number == 0)) || e->op == Op::Index ||
          e->op == Op::Least || e->op == Op::Greatest || std::any_of(e->args.begin(), e->args.end(), may_have_no_value);
+}
+
+void require_well_formed(const Expr& requirement, const Instance& instance) {
+  if (requirement->op == Op::And) {
+    for (const Expr& part : requirement->args) require_well_formed(part, instance);
+  } else if (evaluate_constant(at_instance(requirement, instance)).number == 0) {
+    throw InputError("this count is negative", requirement->where);
+  }
 }
 
 class Hunt {
@@ -57,34 +63,15 @@ class Hunt {
     // With a bound that grows, so that one endless parameter does not take every try.
     for (int tried = 0, bound = 2; all.any(anywhere_); ++tried) {
       if (!nonlinear_ || tried == most_tried) return;
-      std::optional<Instance> values = all.least(up_to(bound));
+      std::optional<Instance> values = all.least(all_up_to(sizes_, bound));
       if (!values) {
         bound = std::min(2 * bound, 1 << 24);
         continue;
       }
-      if ((inhabited_ = meets_assumptions(*values))) return;
+      if ((inhabited_ = meets_assumptions(family_, *values))) return;
       all.strike(is_at(sizes_, *values));
     }
     throw InputError("no instance meets the assumptions", family_.assumption->where);
-  }
-
-  [[nodiscard]] z3::expr up_to(Integer bound) const {
-    z3::expr small = anywhere_;
-    for (const z3::expr& value : sizes_.values) small = small && value <= context_.session.z3().int_val(bound);
-    return small;
-  }
-
-  [[nodiscard]] bool meets_assumptions(const Instance& values) const {
-    try {
-      return !nonlinear_ || is_instance(family_, values);
-    } catch (const InputError& error) {
-      if (is_about_size(error)) throw GaveUp(at(values, error.what()));
-      throw InputError(at(values, error.what()), error.where());
-    }
-  }
-
-  [[nodiscard]] std::string at(const Instance& instance, std::string_view what) const {
-    return fmt::format("at {}: {}", instance_text(family_, instance), what);
   }
 
   void list_suspects() {
@@ -118,7 +105,7 @@ class Hunt {
     // The first suspect of a formula is most likely a failure, and gets all the time that it needs.
     std::optional<Decision> failure = obstacle_.empty() ? visit(*next_, request_) : std::nullopt;
     if (failure) return failure;
-    const bool few = !suspects_->any(!up_to(largest_of_few));
+    const bool few = suspects_->are_few(anywhere_);
     const Request brief{request_.rounds, request_.depth, request_.seconds_to_deepen / (few ? 1 : 32)};
     const auto search = [&] {
       for (Integer n = 0; !failure && (next_ = suspects_->least(sizes_.n() > numeral(n)));)
@@ -145,7 +132,7 @@ class Hunt {
     z3::expr beyond = anywhere_;
     for (std::size_t i = 1; i < next_->size(); ++i)
       beyond = beyond && sizes_.values[i] <= numeral((*next_)[i]) + numeral(reach);
-    if (!few && suspects_->any(tried && !up_to(largest_of_few))) tried = tried && beyond;
+    if (!few && !suspects_->are_few(tried)) tried = tried && beyond;
     for (; next_; next_ = suspects_->least(tried)) {
       if (auto failure = visit(*next_, request)) return failure;
     }
@@ -155,9 +142,9 @@ class Hunt {
   }
 
   std::optional<Decision> visit(const Instance& instance, const Request& request) {
-    const bool real = meets_assumptions(instance);
+    const bool real = !nonlinear_ || meets_assumptions(family_, instance);
     inhabited_ |= real;
-    Decision decision = real ? decide_one(instance, request) : Decision();
+    Decision decision = real ? decide_at(family_, instance, request, context_, decide_instance_) : Decision();
     if (decision.verdict == Verdict::Fails) {
       for (std::size_t i = 0; i < instance.size(); ++i) decision.instance.emplace_back(family_.names[i], instance[i]);
       if (obstacle_.empty()) add_once(decision.encodings, "counting");
@@ -166,7 +153,7 @@ class Hunt {
     if (real && decision.verdict == Verdict::Unknown) {
       if (exact_ || instance.front() > limits::processes) throw GaveUp(too_large(instance, decision.reason));
       context_.session.poll();
-      if (!undecided_) undecided_ = at(instance, decision.reason);
+      if (!undecided_) undecided_ = at_instance_text(family_, instance, decision.reason);
     }
     decided_ += decision.verdict == Verdict::Holds ? 1 : 0;
     for (const std::string& name : decision.encodings) add_once(encodings_, name);
@@ -178,32 +165,6 @@ class Hunt {
     return fmt::format("{} {}, which could not be written out and replayed: {}",
                        exact_ ? "by counting, the claim first fails at" : "the next instance that may fail is",
                        instance_text(family_, instance), why);
-  }
-
-  Decision decide_one(const Instance& instance, const Request& request) {
-    Decision decision;
-    try {
-      if (instance.front() > limits::processes) {
-        require_well_formed(family_.well_formed, instance);
-        decision.reason = fmt::format("it is past the limit of {} processes", limits::processes);
-        return decision;
-      }
-      Context sized = context_;
-      sized.n = static_cast<int>(instance.front());
-      return decide_instance_(family_.at(instance), request, sized);
-    } catch (const InputError& error) {
-      if (!is_about_size(error)) throw InputError(at(instance, error.what()), error.where());
-      decision.reason = error.what();
-    }
-    return decision;
-  }
-
-  static void require_well_formed(const Expr& requirement, const Instance& instance) {
-    if (requirement->op == Op::And) {
-      for (const Expr& part : requirement->args) require_well_formed(part, instance);
-    } else if (evaluate_constant(at_instance(requirement, instance)).number == 0) {
-      throw InputError("this count is negative", requirement->where);
-    }
   }
 
   [[nodiscard]] Decision holds() const {
@@ -275,6 +236,25 @@ class Hunt {
 };
 
 }  // namespace
+
+Decision decide_at(const Family& family, const Instance& instance, const Request& request, const Context& context,
+                   const InstanceDecider& decide_instance) {
+  Decision decision;
+  try {
+    if (instance.front() > limits::processes) {
+      require_well_formed(family.well_formed, instance);
+      decision.reason = fmt::format("it is past the limit of {} processes", limits::processes);
+      return decision;
+    }
+    Context sized = context;
+    sized.n = static_cast<int>(instance.front());
+    return decide_instance(family.at(instance), request, sized);
+  } catch (const InputError& error) {
+    if (!is_about_size(error)) throw InputError(at_instance_text(family, instance, error.what()), error.where());
+    decision.reason = error.what();
+  }
+  return decision;
+}
 
 Decision decide(const Family& family, const Request& request, const Context& context,
                 const InstanceDecider& decide_instance) {

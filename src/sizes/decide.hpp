@@ -8,6 +8,10 @@ namespace heardof {
 /// Decides one instance. The context's n is that of the instance.
 using InstanceDecider = std::function<Decision(const Statement&, const Request&, const Context&)>;
 
+/// One instance. It is unknown if it is past a limit, and an InputError names it.
+Decision decide_at(const Family& family, const Instance& instance, const Request& request, const Context& context,
+                   const InstanceDecider& decide_instance);
+
 /// The context's n is not read. A failure names its least instance, and has that instance's counterexample, replayed.
 /// Throws InputError and InternalError.
 Decision decide(const Family& family, const Request& request, const Context& context,

@@ -48,6 +48,19 @@ std::string instance_text(const Family& family, const Instance& instance) {
   return text;
 }
 
+std::string at_instance_text(const Family& family, const Instance& instance, std::string_view what) {
+  return fmt::format("at {}: {}", instance_text(family, instance), what);
+}
+
+bool meets_assumptions(const Family& family, const Instance& values) {
+  try {
+    return is_instance(family, values);
+  } catch (const InputError& error) {
+    if (is_about_size(error)) throw GaveUp(at_instance_text(family, values, error.what()));
+    throw InputError(at_instance_text(family, values, error.what()), error.where());
+  }
+}
+
 bool is_about_size(const InputError& error) {
   const std::string_view message = error.what();
   return message.find("past the limit") != std::string_view::npos ||
@@ -82,6 +95,18 @@ std::optional<Instance> Candidates::least(const z3::expr& among) {
     settled = settled && value == z3.int_val(high);
   }
   return instance;
+}
+
+bool Candidates::are_few(const z3::expr& among) {
+  constexpr Integer largest = 256;
+  return !any(among && !all_up_to(sizes_, largest));
+}
+
+z3::expr all_up_to(const Sizes& sizes, Integer bound) {
+  z3::context& z3 = sizes.session.z3();
+  z3::expr all = z3.bool_val(true);
+  for (const z3::expr& value : sizes.values) all = all && value <= z3.int_val(bound);
+  return all;
 }
 
 z3::expr is_at(const Sizes& sizes, const Instance& instance) {

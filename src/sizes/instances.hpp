@@ -18,6 +18,11 @@ Suspects suspects_of(const Family& family, Round rounds, const Sizes& sizes);
 
 /// "n = 5, F = 1"
 std::string instance_text(const Family& family, const Instance& instance);
+/// "at n = 5, F = 1: what"
+std::string at_instance_text(const Family& family, const Instance& instance, std::string_view what);
+
+/// `is_instance`, with errors that name the values. An overflow is GaveUp.
+bool meets_assumptions(const Family& family, const Instance& values);
 
 /// Whether an error says that something is too large for this program, which makes no instance wrong.
 bool is_about_size(const InputError& error);
@@ -29,6 +34,8 @@ class Candidates {
 
   std::optional<Instance> least(const z3::expr& among);
   bool any(const z3::expr& among) { return solver_.solve(among).has_value(); }
+  /// Whether they are finitely many, and small enough to be decided one by one.
+  bool are_few(const z3::expr& among);
   void strike(const z3::expr& those) { solver_.require(!those); }
 
  private:
@@ -37,6 +44,7 @@ class Candidates {
 };
 
 z3::expr is_at(const Sizes& sizes, const Instance& instance);
+z3::expr all_up_to(const Sizes& sizes, Integer bound);
 z3::expr comes_before(const Sizes& sizes, const Instance& instance);
 
 }  // namespace heardof
