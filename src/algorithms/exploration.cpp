@@ -1,6 +1,6 @@
 // All reachable states, breadth first, with the interpreter. A state is the phase of the round, the variables, who has
 // crashed, and what the condition remembers: together they decide every continuation, so a state that was seen before
-// leads to nothing new.
+// leads to nothing new. Stamps count only by their order.
 #include "algorithms/exploration.hpp"
 
 #include <bit>
@@ -8,6 +8,7 @@
 #include <unordered_set>
 
 #include "algorithms/periods.hpp"
+#include "algorithms/stamps.hpp"
 
 namespace heardof {
 namespace {
@@ -37,11 +38,12 @@ void each_pick(const std::vector<std::vector<Item>>& lists, const Visit& visit) 
 class Explorer {
  public:
   Explorer(const Invariance& claim, const Network& network, const Cycle& cycle, std::vector<Expr> remembered,
-           const Context& context, Integer budget)
+           const std::optional<Stamps>& stamps, const Context& context, Integer budget)
       : claim_(claim),
         network_(network),
         cycle_(cycle),
         remembered_(std::move(remembered)),
+        stamps_(stamps),
         context_(context),
         n_(context.n),
         budget_(budget) {}
@@ -110,7 +112,8 @@ class Explorer {
 
   [[nodiscard]] Key key_of(const Node& node) const {
     Key key{node.round == 0 ? 0 : cycle_.phase(node.round), node.crashed};
-    for (const Locals& own : node.state) key.insert(key.end(), own.begin(), own.end());
+    for (const Locals& own : stamps_ ? ranked(node.state, node.round, *stamps_) : node.state)
+      key.insert(key.end(), own.begin(), own.end());
     for (const Expr& part : remembered_) {
       try {
         const Value value = evaluate(part, scenes_[node.round]);
@@ -231,6 +234,7 @@ class Explorer {
   const Network& network_;
   Cycle cycle_;
   std::vector<Expr> remembered_;
+  const std::optional<Stamps>& stamps_;
   const Context& context_;
   int n_;
   Integer budget_;
@@ -249,7 +253,9 @@ class Explorer {
 
 StateSpace explore_states(const Invariance& claim, const Context& context, Integer budget) {
   const Network network = network_around(claim.predicate, context.n);
-  const auto cycle = cycle_of(claim, network, context.n);
+  const auto stamps = stamps_of(claim, context.n);
+  auto cycle = cycle_of(stamps ? stamps->without_clock : claim, network, context.n);
+  if (cycle && stamps) cycle = *cycle & stamps->cycle;
   const auto remembered = remembered_by(claim.condition, context.n);
   StateSpace space;
   if (!cycle || !remembered) {
@@ -257,7 +263,7 @@ StateSpace explore_states(const Invariance& claim, const Context& context, Integ
     return space;
   }
   try {
-    Explorer explorer(claim, network, *cycle, *remembered, context, budget);
+    Explorer explorer(claim, network, *cycle, *remembered, stamps, context, budget);
     space.bad = explorer.run(space.reached);
     space.states = explorer.states();
   } catch (const TooManyStates&) {

@@ -81,6 +81,17 @@ Expr crashes_of(const Term& term) {
   return most;
 }
 
+// With the total collection to run on, a strategy that reads one cell gives every cell that it accepts.
+bool is_a_network(const Term& p) {
+  if (p->form == Form::HeardOf) {
+    const Form faults = p->parts[1]->form;
+    return p->body()->form == Form::When && !reads_other_cells(p->body()->expr) &&
+           (faults == Form::Crash || faults == Form::Loss);
+  }
+  return p->form == Form::Product || p->form == Form::EveryRound || p->total() ||
+         (p->form == Form::Crash && p->onward && same(p->expr, number(1)));
+}
+
 }  // namespace
 
 bool reads_the_round(const Expr& expr) {
@@ -90,7 +101,7 @@ bool reads_the_round(const Expr& expr) {
 
 Network network_around(const Term& predicate, int n) {
   return {cell_of(predicate, n), predicate->form == Form::EveryRound ? predicate->expr : boolean(true),
-          predicate->total() ? nullptr : crashes_of(predicate)};
+          predicate->total() ? nullptr : crashes_of(predicate), is_a_network(predicate)};
 }
 
 }  // namespace heardof

@@ -13,10 +13,11 @@ struct Network {
   Expr graph;
   /// If set, F of `crash(F)`.
   Expr crashes;
+  /// They are known to be those of the predicate and no more, as far as that exists.
+  bool exact = false;
 };
 
-/// It holds every collection of the predicate, and no others if that is a `product`, an `every_round`, `crash(F)` or
-/// `total`. For a Family, n is `all_processes`.
+/// It holds every collection of the predicate. For a Family, n is `all_processes`.
 Network network_around(const Term& predicate, int n);
 
 /// Whether an expression reads `r` other than as the round of `heard`.

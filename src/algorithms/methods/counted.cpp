@@ -44,11 +44,8 @@ class CountedRounds : public RunMethod {
   [[nodiscard]] std::string obstacle() const override { return obstacle_; }
 
   RunFinding attempt(const RunGoal& goal) override {
-    // The more processes there are, the less there is to hope for from clauses.
-    const double patience = must_count(context_) ? unlimited : context_.n * context_.n / 12.0;
-    return patiently(context_.session, patience, obstacle_,
-                     must_count(context_) ? std::optional(goal.claim.where) : std::nullopt,
-                     [&] { return advance(goal); });
+    const auto refuse = must_count(context_) ? std::optional(goal.claim.where) : std::nullopt;
+    return patiently(context_.session, unlimited, obstacle_, refuse, [&] { return advance(goal); });
   }
 
   bool may_reach(const Step& assignment) override {

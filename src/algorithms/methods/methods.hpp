@@ -7,6 +7,8 @@ namespace heardof {
 
 RunMethodMaker inferred_invariant_method;
 RunMethodMaker fixed_point_method;
+/// The next two, by turns.
+RunMethodMaker rivals_method;
 RunMethodMaker counted_rounds_method;
 RunMethodMaker unrolled_rounds_method;
 

@@ -10,8 +10,7 @@ bool is_far(const RunGoal& goal, const Context& context) {
 
 std::vector<std::unique_ptr<RunMethod>> methods_for(const RunGoal& goal, const Context& context) {
   std::vector<std::unique_ptr<RunMethod>> methods;
-  for (RunMethodMaker* make :
-       {inferred_invariant_method, fixed_point_method, counted_rounds_method, unrolled_rounds_method}) {
+  for (RunMethodMaker* make : {inferred_invariant_method, fixed_point_method, rivals_method}) {
     if (auto method = make(goal, context)) methods.push_back(std::move(method));
   }
   return methods;
