@@ -115,8 +115,13 @@ class Diagram {
   [[nodiscard]] bool roomy() const { return pitch_ >= 34; }
   [[nodiscard]] const std::vector<Mark>& marks_of(Process p) const { return timeline_.marks[p.index()]; }
 
-  [[nodiscard]] std::string caption(double at, Process p, const std::string& text, Ink ink) const {
-    return roomy() ? svg_text(at, y(p) - radius_ - 6, text, {"middle", 11, ink, true}) : "";
+  [[nodiscard]] std::string caption(double at, Process p, const std::string& text, Ink ink, bool below = false) const {
+    if (!roomy()) return "";
+    const double base = y(p) + (below ? radius_ + 14 : -radius_ - 7);
+    const double width = text_width(text, 11) + 6;
+    return fmt::format(R"(<rect class="paper" fill="#fff" opacity="0.8" x="{:.1f}" y="{:.1f}" width="{:.1f}" height="13"/>)",
+                       at - width / 2, base - 10, width) +
+           svg_text(at, base, text, {"middle", 11, ink, true});
   }
 
   [[nodiscard]] std::string along(Process p, double from, double to) const {
@@ -244,7 +249,7 @@ class Diagram {
     shapes = of_event(start->event, fmt::format("process {} crashes in round {}", p.number(), crashed.round), shapes);
     if (end == nullptr) return shapes;
     return shapes + of_event(end->event, fmt::format("process {} recovers in round {}", p.number(), crashed.recovers),
-                             caption(x(end->column) - 20, p, "recovers", recovery_ink));
+                             caption(x(end->column), p, "recovers", recovery_ink, true));
   }
 
   // "holds 4 of round 2, 2 of round 3"
