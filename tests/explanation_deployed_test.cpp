@@ -99,11 +99,11 @@ TEST(DeployedStories, TellForgedMessagesJumpsAndWhyEachProcessWaits) {
              {"processes 6, 7 are Byzantine", "Forged:   round 2, from 6 to 4", "round 3, from 6, 7 to 5",
               "process 5 jumps from round 1 to round 3, and sends nothing in round 2", "the whole system stops",
               "processes 1..3 wait for ever in round 2",
-              "round 2: process 1 has 4, from 1..4; none from 5 (skipped it), 6, 7 (Byzantine)",
+              "round 2: process 1 has 4 messages, from 1..4; none from 5 (skipped it), 6, 7 (Byzantine)",
               "`wait(5)` refuses: it has 4 and needs at least 5", "for k = 3, it has 2 and needs at least 3",
               "process 4 waits for ever in round 3", "process 5 waits for ever in round 3"});
   expect_all(shown.svg, {"process 5 jumps from round 1 to round 3", "round 3, 7 to 5: forged", ">Byzantine<",
-                         "holds 4 of round 2, 2 of round 3"});
+                         "has 4 messages of round 2, 2 of round 3"});
   expect_all(shown.html, {R"([5,0,"jump",3])", R"([5,1,3,7,"forged"])", R"("byzantine":[6,7],"deadlock":true)"});
   EXPECT_EQ(actions_of(shown.trace), (std::set<std::string>{"init", "deliver", "forge", "next", "jump", "stop"}));
   const json& last = shown.trace["states"].back();
@@ -143,7 +143,7 @@ TEST(DeployedStories, TellDroppedMessagesAndEndlessLookAhead) {
   script.send(3, {1}, {1});
   script.send(3, {1}, {2}, true);
   const auto shown = script.stuck({1, 2}, 3);
-  expect_all(shown.text, {"Dropped:  rounds 2..3, from 1 to 2", "none from 1 (dropped)", "none from 2 (not there)",
+  expect_all(shown.text, {"Dropped:  rounds 2..3, from 1 to 2", "none from 1 (dropped)", "none from 2 (behind)",
                           "`exists k in r + 1..: size(heard(k)) >= 2` refuses", "it has 0 and needs at least 2"});
   EXPECT_CONTAINS(shown.svg, "round 2, 1 to 2: dropped");
   EXPECT_TRUE(actions_of(shown.trace).contains("drop"));
@@ -231,6 +231,13 @@ TEST(RunStories, TellAndDrawTheExecutionUnderAWaitingRule) {
   expect_all(shown.text, {"`wait(n - 1)` under `crash(1)`", "round 1: process 2 moves on before the message from 1 arrives"});
   expect_all(shown.svg, {"round 1, 1 to 2: late", R"(class="changed")"});
   EXPECT_CONTAINS(shown.html, R"(class="stepper")");
+}
+
+TEST(DeployedStories, SumUpManyMessagesByRound) {
+  Collection collection(9, 2, ProcessSet::all(9));
+  for (const Process p : processes(5)) collection(2, p).set(Process::at(p.index() + 4), false);
+  EXPECT_EQ(absent_messages(collection, 3), Lines{"round 2, 5 of those from 5..9 to 1..5"});
+  EXPECT_EQ(absent_messages(collection, 5).back(), "round 2, from 9 to 5");
 }
 
 TEST(DeployedStories, FitAScreenAtAHundredProcesses) {

@@ -23,8 +23,8 @@ struct Stroke {
 constexpr std::array<Stroke, 7> strokes{{{{"on-time", "#6b8fb5"}, "on time", "none", 1, 0.2},
                                          {{"late", "#c77700"}, "late", "7 3", 1.1, 0.56},
                                          {{"early", "#2e8b57"}, "early", "2 2", 1.5, 0.11},
-                                         {{"resent", "#00838f"}, "resent", "9 3 2 3", 1.3, 0.29},
-                                         {{"forged", "#8e44ad"}, "forged", "none", 1.3, 0.38},
+                                         {{"resent", "#00838f"}, "resent", "9 3 2 3", 1.3, 0.38},
+                                         {{"forged", "#8e44ad"}, "forged", "none", 1.7, 0.3},
                                          {{"dropped", "#795548"}, "dropped", "4 3", 1.5, 0.65},
                                          {{"lost", "#c62828"}, "lost", "4 3", 1.5, 0.47}}};
 constexpr Ink byzantine_ink = strokes[Timeline::Arrow::Forged].ink;
@@ -119,8 +119,9 @@ class Diagram {
     if (!roomy()) return "";
     const double base = y(p) + (below ? radius_ + 14 : -radius_ - 7);
     const double width = text_width(text, 11) + 6;
-    return fmt::format(R"(<rect class="paper" fill="#fff" opacity="0.8" x="{:.1f}" y="{:.1f}" width="{:.1f}" height="13"/>)",
-                       at - width / 2, base - 10, width) +
+    return fmt::format(
+               R"(<rect class="paper" fill="#fff" opacity="0.8" x="{:.1f}" y="{:.1f}" width="{:.1f}" height="13"/>)",
+               at - width / 2, base - 10, width) +
            svg_text(at, base, text, {"middle", 11, ink, true});
   }
 
@@ -175,7 +176,7 @@ class Diagram {
       const Deliver& m = arrow.message;
       const bool common = arrow.kind == Arrow::OnTime || arrow.kind == Arrow::Late;
       const double crowd = 1.0 * counts_.at(arrow.kind) / (timeline_.last - timeline_.first);
-      const double room = arrow.kind == Arrow::Late ? 1.5 : common ? 14 : 30;
+      const double room = arrow.kind == Arrow::Late ? 1 : common ? 9 : 30;
       shapes += of_event(
           arrow.event, fmt::format("round {}, {} to {}: {}", m.round, m.from.number(), m.to.number(), stroke.label),
           arrow_shape(arrow.kind, departure(arrow), y(m.from), x(arrow.to - stroke.lead), y(m.to), radius_ * 0.8),
@@ -196,12 +197,18 @@ class Diagram {
     const double to = x(mark.column);
     const double middle = (from + to) / 2;
     const Round first = before.round + 1;
+    // The skipped round stands where others enter it, if that is on the way.
+    double gap = middle;
+    for (const Process other : processes(n_)) {
+      const Mark* entry = timeline_.entry(other, first);
+      if (entry != nullptr && x(entry->column) > from && entry->column < mark.column) gap = x(entry->column);
+    }
     const std::string rounds =
         first + 1 == mark.round ? std::to_string(first) : fmt::format("{}..{}", first, mark.round - 1);
     return outline(plain_ink, 2,
                    fmt::format("M{:.1f} {:.1f}Q{:.1f} {:.1f} {:.1f} {:.1f}", from + radius_, y(p) - radius_ / 2, middle,
-                               y(p) - pitch_ * 0.75, to - radius_, y(p) - radius_ / 2)) +
-           skipped_badge(middle, y(p), radius_, rounds) + caption(to, p, "jumps", plain_ink);
+                               y(p) - pitch_ * 0.85, to - radius_, y(p) - radius_ / 2)) +
+           skipped_badge(gap, y(p), radius_, rounds) + caption(to, p, "jumps", plain_ink);
   }
 
   std::string marks(Process p) {
@@ -252,16 +259,18 @@ class Diagram {
                              caption(x(end->column), p, "recovers", recovery_ink, true));
   }
 
-  // "holds 4 of round 2, 2 of round 3"
+  // "has 4 messages of round 2, 2 of round 3"
   [[nodiscard]] std::string holdings(Process p) const {
     const State& state = end_.state(p);
     Lines parts;
     for (Round r = state.round; r <= std::max(state.round, state.heard.rounds()); ++r) {
       const int count = r <= state.heard.rounds() ? state.heard(r).size() : 0;
-      if (r == state.round || count > 0) parts.push_back(fmt::format("{} of round {}", count, r));
+      if (r == state.round || count > 0)
+        parts.push_back(
+            fmt::format("{} of round {}", parts.empty() ? counted(count, "message") : std::to_string(count), r));
     }
     if (parts.size() > 2) parts = {parts[0], parts[1], "..."};
-    return fmt::format("holds {}", fmt::join(parts, ", "));
+    return fmt::format("has {}", fmt::join(parts, ", "));
   }
 
   std::string ending(Process p) {

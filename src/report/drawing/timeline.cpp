@@ -32,11 +32,12 @@ class Layout {
   Timeline finish(const std::vector<Crashed>& crashes) {
     for (const int column : waits_) timeline_.last = std::max(timeline_.last, column + 1);
     timeline_.first = std::max(0, timeline_.last - most_columns);
-    // So far `to` is the position of the receiver's next mark.
+    // A forged message has no sender to wait for, and comes just before the mark whose position is in `to`.
     for (Arrow& arrow : timeline_.arrows) {
+      if (!scenario_.byzantine.contains(arrow.message.from)) continue;
       const int p = arrow.message.to.index();
       arrow.to = arrow.to < std::ssize(timeline_.marks[p]) ? timeline_.marks[p][arrow.to].column : waits_[p] + 1;
-      if (scenario_.byzantine.contains(arrow.message.from)) arrow.from = arrow.to - 1;
+      arrow.from = arrow.to - 1;
     }
     add_losses(crashes);
     std::erase_if(timeline_.arrows, [&](const Arrow& a) { return a.from < timeline_.first; });
@@ -54,6 +55,7 @@ class Layout {
                 message, 0, static_cast<int>(marks.size()), number};
     if (copy == Copy::First) arrow.from = timeline_.entry(message.from, message.round)->column;
     if (copy == Copy::Resent) arrow.from = timeline_.marks[message.from.index()].back().column;
+    if (copy != Copy::Forged) arrow.to = std::max(arrow.from, marks.back().column) + 1;
     if (copy != Copy::First) arrow.kind = copy == Copy::Resent ? Arrow::Resent : Arrow::Forged;
     if (message.dropped) arrow.kind = Arrow::Dropped;
     waits_[message.to.index()] = std::max(waits_[message.to.index()], arrow.from);

@@ -1,5 +1,6 @@
 // An execution laid out in columns of logical time. What a process does stands one column after the last thing that it
-// depends on, and a message arrives just before the next thing that its receiver does. So every arrow points forward.
+// depends on, and a message arrives as soon after its receiver's previous deed as it can. So every arrow points
+// forward.
 #pragma once
 
 #include "report/playback.hpp"

@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <utility>
+
 #include "report/words/incidents.hpp"
 #include "report/words/refusal.hpp"
 #include "report/words/stall.hpp"
@@ -32,6 +34,7 @@ class Narrator {
         faults_(faults_of(claim.predicate, stall.execution.delivered, definitions)) {
     for (const Process p : processes(system_.n())) rounds_.push_back(system_.round(p));
     forget_the_unsent();
+    if (system_.allowance().resend > 0) count_absences_as_losses();
   }
 
   Lines lines() {
@@ -66,13 +69,28 @@ class Narrator {
       }
     }
     std::erase_if(faults_.crashes, [&](const Crashed& c) { return system_.byzantine().contains(c.process); });
+    for (Crashed& crashed : faults_.crashes) {
+      if (system_.correct().within(crashed.reached)) continue;
+      for (const Process p : (all - system_.correct()).members())
+        crashed.reached.set(p, system_.arrived(p, crashed.round).contains(crashed.process));
+    }
+  }
+
+  // Where messages are sent again, an absent one is a lost copy, and may still come.
+  void count_absences_as_losses() {
+    for (Round r = 1; r <= faults_.after_losses.rounds(); ++r) {
+      for (const Process p : processes(system_.n())) {
+        faults_.after_losses(r, p) =
+            faults_.after_losses(r, p) & std::exchange(faults_.after_conditions(r, p), ProcessSet::all(system_.n()));
+      }
+    }
   }
 
   [[nodiscard]] const char* cause(Process p, Round r, Process k) const {
     if (incidents_.forgotten(p, r).contains(k)) return "forgotten";
     if (system_.byzantine().contains(k)) return "Byzantine";
     const bool halted = system_.halted().contains(k);
-    if (!system_.senders(r).contains(k)) return system_.round(k) > r ? "skipped it" : halted ? "halted" : "not there";
+    if (!system_.senders(r).contains(k)) return system_.round(k) > r ? "skipped it" : halted ? "halted" : "behind";
     if (system_.arrived(p, r).contains(k)) return "dropped";
     if (halted && system_.round(k) == r) return "halted";
     const auto down = [&](const Crashed& c) { return c.process == k && c.down_in(r); };
@@ -92,9 +110,10 @@ class Narrator {
     }
     Lines parts;
     for (const auto& [why, senders] : missing) parts.push_back(fmt::format("{} ({})", list_of(senders, 3), why));
-    const std::string has = held.empty()      ? "nothing"
-                            : missing.empty() ? "every message"
-                                              : fmt::format("{}, from {}", held.size(), list_of(held, 4));
+    const std::string has = held.empty() ? "nothing"
+                            : missing.empty()
+                                ? "every message"
+                                : fmt::format("{}, from {}", counted(held.size(), "message"), list_of(held, 4));
     return fmt::format("round {}: process {} has {}{}{}", r, p.number(), has, parts.empty() ? "" : "; none from ",
                        fmt::join(parts, ", "));
   }

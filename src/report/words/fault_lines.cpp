@@ -45,17 +45,13 @@ Lines crash_lines(const std::vector<Crashed>& crashes, int n) {
 
 Lines loss_lines(const Collection& after_losses) {
   std::int64_t count = 0;
-  Lines blocks;
-  for (const MessageBlock& block : absent_blocks(after_losses)) {
-    count += std::int64_t{block.last - block.first + 1} * block.senders.size() * block.receivers.size();
-    blocks.push_back(fmt::format("{}, from {} to {}", rounds_text(block.first, block.last), list_of(block.senders, 6),
-                                 list_of(block.receivers, 6)));
-  }
+  for (const MessageBlock& block : absent_blocks(after_losses)) count += block.size();
+  Lines blocks = absent_messages(after_losses, 4);
   if (count == 0) return {};
   const std::string heading = count == 1 ? "one message is lost:" : fmt::format("{} messages are lost:", count);
   if (blocks.size() == 1) return {heading + " " + blocks[0]};
   Lines lines{heading};
-  append(lines, shortened(std::move(blocks), 4), "  ");
+  append(lines, std::move(blocks), "  ");
   return lines;
 }
 

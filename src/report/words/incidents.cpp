@@ -47,27 +47,17 @@ ProcessSet Incidents::forgotten(Process p, Round r) const {
   return r <= forgotten_.rounds() ? ProcessSet::all(system_.n()) - forgotten_(r, p) : ProcessSet();
 }
 
-Lines Incidents::told(const Collection& messages) {
-  Lines lines;
-  for (const MessageBlock& block : absent_blocks(messages)) {
-    lines.push_back(fmt::format("{}, from {} to {}", rounds_text(block.first, block.last), list_of(block.senders, 6),
-                                list_of(block.receivers, 6)));
-  }
-  return lines;
-}
-
 Lines Incidents::failures() const {
   Lines lines;
   if (!system_.byzantine().empty()) {
     lines.push_back(named(system_.byzantine(), "is", "are") + " Byzantine" +
                     (forged_.rounds() == 0 ? ", and silent" : ""));
   }
-  // For each round: who halts in it, and which correct processes get the last message of all and of any of them.
+  // For each round: who halts in it, and who gets the last message of all and of any of them.
   std::map<Round, std::tuple<ProcessSet, ProcessSet, ProcessSet>> halts;
   for (const Process k : system_.halted().members()) {
     ProcessSet reached;
-    for (const Process p : system_.correct().members())
-      reached.set(p, system_.arrived(p, system_.round(k)).contains(k));
+    for (const Process p : processes(system_.n())) reached.set(p, system_.arrived(p, system_.round(k)).contains(k));
     auto& [members, of_all, of_any] = halts.try_emplace(system_.round(k), ProcessSet(), reached, reached).first->second;
     members.set(k);
     of_all = of_all & reached;
@@ -77,7 +67,7 @@ Lines Incidents::failures() const {
   for (const auto& [round, group] : halts) {
     const auto& [members, of_all, of_any] = group;
     halting.push_back(fmt::format("{} in round {}, and {}", named(members, "halts", "halt"), round,
-                                  of_all == of_any ? who_gets(of_all, system_.correct(), members.size() == 1)
+                                  of_all == of_any ? who_gets(of_all, system_.correct() | of_all, members.size() == 1)
                                                    : "those messages reach different processes"));
   }
   append(lines, shortened(std::move(halting), 3));

@@ -22,9 +22,9 @@ class Incidents {
   /// Byzantine processes, halts and restarts.
   [[nodiscard]] Lines failures() const;
   [[nodiscard]] Lines jumps() const;
-  [[nodiscard]] Lines forged() const { return told(forged_); }
-  [[nodiscard]] Lines resent() const { return told(resent_); }
-  [[nodiscard]] Lines dropped() const { return told(dropped_); }
+  [[nodiscard]] Lines forged() const { return absent_messages(forged_, 4); }
+  [[nodiscard]] Lines resent() const { return absent_messages(resent_, 3); }
+  [[nodiscard]] Lines dropped() const { return absent_messages(dropped_, 3); }
   /// Empty unless the execution has a loop.
   [[nodiscard]] Lines loop() const;
 
@@ -32,7 +32,6 @@ class Incidents {
   void note(const Event& event);
   /// Each of the collections has every message but those that it is about.
   void mark(Collection& messages, const Deliver& message) const;
-  static Lines told(const Collection& messages);
 
   const Stall& stall_;
   DeployedSystem system_;

@@ -80,6 +80,24 @@ std::vector<MessageBlock> absent_blocks(const Collection& collection) {
   return blocks;
 }
 
+Lines absent_messages(const Collection& collection, std::size_t most) {
+  const std::vector<MessageBlock> blocks = absent_blocks(collection);
+  Lines lines;
+  for (std::size_t i = 0; i < blocks.size();) {
+    MessageBlock all = blocks[i];
+    std::int64_t count = blocks[i++].size();
+    for (; blocks.size() > most && i < blocks.size() && blocks[i].first == all.first; ++i) {
+      all.senders = all.senders | blocks[i].senders;
+      all.receivers = all.receivers | blocks[i].receivers;
+      count += blocks[i].size();
+    }
+    lines.push_back(fmt::format("{}, {}from {} to {}", rounds_text(all.first, all.last),
+                                count == all.size() ? "" : fmt::format("{} of those ", count), list_of(all.senders, 6),
+                                list_of(all.receivers, 6)));
+  }
+  return shortened(std::move(lines), most);
+}
+
 Lines unheard(const Collection& collection) {
   Lines lines;
   for (const MessageBlock& block : absent_blocks(collection)) {

@@ -34,10 +34,14 @@ struct MessageBlock {
   Round last = 1;
   ProcessSet senders;
   ProcessSet receivers;
+
+  [[nodiscard]] std::int64_t size() const { return std::int64_t{last - first + 1} * senders.size() * receivers.size(); }
 };
 
 /// The messages that a collection lacks, as few blocks.
 std::vector<MessageBlock> absent_blocks(const Collection& collection);
+/// The same as "round 2, from 1 to 4". If that takes more than so many lines, each round is summed up in one.
+Lines absent_messages(const Collection& collection, std::size_t most);
 /// Who is not heard by whom in a heard-of collection.
 Lines unheard(const Collection& collection);
 /// What a state holds, round by round up to `last`.
