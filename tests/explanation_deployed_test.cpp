@@ -4,6 +4,7 @@
 
 #include <nlohmann/json.hpp>
 
+#include "check/evidence/oracle.hpp"
 #include "heardof/heardof.hpp"
 #include "report/explain.hpp"
 #include "report/html.hpp"
@@ -11,6 +12,7 @@
 #include "report/words/run_table.hpp"
 #include "statements/decide.hpp"
 #include "support/checking.hpp"
+#include "support/deployed_generator.hpp"
 
 namespace heardof::testing::explanation {
 
@@ -47,7 +49,9 @@ class Script {
   /// Replays it first.
   [[nodiscard]] Shown shown(const Counterexample& counterexample) const {
     const Statement statement = statement_of(claim_, n_);
-    Definitions definitions(n_, nullptr);
+    static Session session;
+    SolverOracle oracle(session, n_);
+    Definitions definitions(n_, &oracle);
     replay_statement(statement, counterexample, definitions);
     Result result;
     result.subject.processes = n_;
@@ -231,6 +235,27 @@ TEST(RunStories, TellAndDrawTheExecutionUnderAWaitingRule) {
   expect_all(shown.text, {"`wait(n - 1)` under `crash(1)`", "round 1: process 2 moves on before the message from 1 arrives"});
   expect_all(shown.svg, {"round 1, 1 to 2: late", R"(class="changed")"});
   EXPECT_CONTAINS(shown.html, R"(class="stepper")");
+}
+
+TEST(DeployedStories, HaveAReasonAPictureAndATraceForEveryRandomStall) {
+  DeployedGenerator generator(1300);
+  int stalls = 0;
+  for (int sample = 0; sample < samples(100); ++sample) {
+    const auto [text, n, rounds] = generator.next();
+    SCOPED_TRACE(fmt::format("-n {} -r {} -e '{}'", n, rounds, text));
+    const auto found = decided(statement_of(text, n), n, rounds, {.seconds = 2}).counterexample;
+    if (!found) continue;
+    ++stalls;
+    const Stall& stall = std::get<Stall>(found->evidence);
+    const auto shown = Script(text, n, 1).shown(*found);
+    EXPECT_TRUE(contains(shown.text, "` refuses") || contains(shown.text, "` is true")) << shown.text;
+    EXPECT_TRUE(!stall.deadlock || contains(shown.text, "the whole system stops")) << shown.text;
+    EXPECT_FALSE(stall.deadlock && contains(shown.text, "on its way")) << shown.text;
+    EXPECT_EQ(contains(shown.text, "Loop:"), stall.loop.has_value());
+    EXPECT_CONTAINS(shown.svg, "stuck in round");
+    EXPECT_EQ(shown.trace["states"].size(), stall.execution.events.size() + (stall.loop ? 1 : 2));
+  }
+  EXPECT_GT(stalls, 20);
 }
 
 TEST(DeployedStories, SumUpManyMessagesByRound) {

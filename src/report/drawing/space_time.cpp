@@ -64,12 +64,6 @@ std::string badge(double x, double y, double radius, const std::string& text, In
          svg_text(x, y + radius * 0.45, text, {"middle", radius * 1.3, ink});
 }
 
-std::string skipped_badge(double x, double y, double radius, const std::string& text) {
-  return badge(x, y, radius, text, alarm_ink, true) +
-         outline(alarm_ink, 1,
-                 fmt::format("M{:.1f} {:.1f}l{:.1f} {:.1f}", x - radius, y + radius, 2 * radius, -2 * radius));
-}
-
 std::string bolt(double x, double y, double radius) {
   return fmt::format(R"svg(<g transform="translate({:.1f} {:.1f}) scale({:.2f})">{}</g>)svg", x, y, radius / 9,
                      solid(alarm_ink, "M4 -13L-7 2h5L-4 13L7 -3h-5z"));
@@ -91,7 +85,7 @@ class Diagram {
         end_(scenario),
         timeline_(timeline_of(scenario, crashes_, end_)),
         pitch_(std::clamp(560.0 / n_, 9.0, 58.0)),
-        step_(std::clamp(720.0 / (timeline_.last - timeline_.first), 90.0, n_ > 8 ? 360.0 : 220.0)),
+        step_(std::clamp(640.0 / (timeline_.last - timeline_.first), 90.0, n_ > 8 ? 360.0 : 220.0)),
         radius_(std::min(9.0, pitch_ / 2 - 0.5)) {}
 
   Picture draw() {
@@ -176,7 +170,8 @@ class Diagram {
       const Deliver& m = arrow.message;
       const bool common = arrow.kind == Arrow::OnTime || arrow.kind == Arrow::Late;
       const double crowd = 1.0 * counts_.at(arrow.kind) / (timeline_.last - timeline_.first);
-      const double room = arrow.kind == Arrow::Late ? 1 : common ? 9 : 30;
+      // Late messages are what a heard-of collection is made of, and rarely matter to a deadlock.
+      const double room = arrow.kind == Arrow::Late ? (scenario_.deadlock ? 0.6 : 4) : common ? 9 : 30;
       shapes += of_event(
           arrow.event, fmt::format("round {}, {} to {}: {}", m.round, m.from.number(), m.to.number(), stroke.label),
           arrow_shape(arrow.kind, departure(arrow), y(m.from), x(arrow.to - stroke.lead), y(m.to), radius_ * 0.8),
@@ -208,7 +203,8 @@ class Diagram {
     return outline(plain_ink, 2,
                    fmt::format("M{:.1f} {:.1f}Q{:.1f} {:.1f} {:.1f} {:.1f}", from + radius_, y(p) - radius_ / 2, middle,
                                y(p) - pitch_ * 0.85, to - radius_, y(p) - radius_ / 2)) +
-           skipped_badge(gap, y(p), radius_, rounds) + caption(to, p, "jumps", plain_ink);
+           badge(gap, y(p), radius_, rounds, alarm_ink, true) + caption(gap, p, "never sent", alarm_ink, true) +
+           caption(to + 8, p, "jumps", plain_ink);
   }
 
   std::string marks(Process p) {
@@ -299,7 +295,7 @@ class Diagram {
       key.width += width + text_width(text, 12) + 20;
     };
     add(badge(key.width + 8, middle, 8, "r", plain_ink), 16, "enters round r");
-    if (jumps_) add(skipped_badge(key.width + 8, middle, 8, "r"), 16, "skips it, and sends nothing");
+    if (jumps_) add(badge(key.width + 8, middle, 8, "r", alarm_ink, true), 16, "skips it");
     if (crashed_) add(bolt(key.width + 7, middle, 7), 14, "crash");
     for (std::size_t kind = 0; kind < strokes.size(); ++kind) {
       if (counts_.at(kind) == 0) continue;

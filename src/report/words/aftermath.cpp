@@ -21,7 +21,11 @@ Collection continued(const Collection& delivered, const Obligation& obligation, 
   const int n = delivered.width();
   Box box = exactly(delivered);
   box.resize(delivered.rounds() + rounds_to_follow(n) + obligation.strategy->lookahead, anything(n));
-  return definitions.find(obligation.predicate, box).value_or(delivered);
+  try {
+    return definitions.find(obligation.predicate, box).value_or(delivered);
+  } catch (const GaveUp&) {
+    return delivered;
+  }
 }
 
 void follow(Aftermath& aftermath, const Stall& stall, const Obligation& obligation, Definitions& definitions) {
