@@ -229,6 +229,7 @@ class Reasoner {
       case Op::Previous:
       case Op::Initially:
       case Op::CurrentRound: return shown ? void() : note(e);
+      case Op::Index: return gather(e->args[0], false, scene, facts);
       case Op::Heard: return;
       default:
         for (const Expr& arg : e->args) gather(arg, false, scene, facts);
