@@ -149,7 +149,7 @@ TEST_F(Command, CrossCheckRunsTheEncodingsThatApply) {
   EXPECT_CONTAINS(run("heardof check examples/lookahead.ho -n 3 -r 2 --only live --cross-check").out,
                   "encodings: timing, steps");
   EXPECT_CONTAINS(run("heardof check -n 12 -r 3 --cross-check -e 'wait(n) valid for crash_at(2)'").out,
-                  "encodings: lockstep, timing\n");
+                  "encodings: lockstep, timing, counting\n");
 }
 
 TEST_F(Command, OtherSolversGiveExportedQueriesTheirExpectedStatus) {

@@ -93,7 +93,7 @@ TEST_F(FamilyCommands, SweepsShardAndMergeAndSkipThePointsThatAreExcluded) {
 
   const std::string fixed = fmt::format("heardof check -r 2 -D F=2 -e '{}' -n ", short_quorum);
   EXPECT_CONTAINS(run(fixed + "3..6").out, "2 checks");
-  EXPECT_CONTAINS(run(fixed + "3..8 -e 'assume n != 7'").out, "n = 5..6     fails in round 1\n  n = 8 ");
+  EXPECT_CONTAINS(run(fixed + "3..8 -e 'assume n != 7'").out, "n = 5..6     fails in round 1   |   n = 8 ");
   for (const char* sizes : {"3", "2..4"}) {
     const Finished done = run(fixed + sizes);
     EXPECT_EQ(done.status, 2);
