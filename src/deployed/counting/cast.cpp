@@ -19,13 +19,12 @@ class Dealer {
 
   std::vector<Role> deal() {
     for (const Edge& edge : census_.edges) follow(edge);
-    // Those that ask for a kind of arrival choose first.
-    for (const bool choosy : {true, false}) {
+    // Those that ask for more choose first.
+    for (const int demands : {3, 2, 1, 0}) {
       for (const Group& group : census_.groups) {
-        if ((group.arrival != Arrival::Any) == choosy) fill(group);
+        if ((group.muted ? 2 : 0) + (group.arrival != Arrival::Any ? 1 : 0) == demands) fill(group);
       }
     }
-    crash();
     return numbered();
   }
 
@@ -48,50 +47,44 @@ class Dealer {
 
   // The edges come in the order of their targets, so all who will be in a round are there before any leaves it.
   void follow(const Edge& edge) {
-    Integer halt = value_in(model_, edge.halt);
-    Integer wait = value_in(model_, edge.wait);
-    std::vector<std::size_t> movers = some(edge.taken, [&](std::size_t i) {
-      return roles_[i].fate == Fate::GoesOn && roles_[i].path.back() == std::max(edge.from, 1);
-    });
-    std::reverse(movers.begin(), movers.end());
-    for (const std::size_t i : movers) {
-      if (edge.from > 0) roles_[i].path.push_back(edge.to);
-      if (halt-- > 0) {
-        roles_[i].fate = Fate::Halts;
-      } else if (wait-- > 0) {
-        roles_[i].fate = Fate::Waits;
-      }
+    const auto ready = [&](bool crashed) {
+      return [this, &edge, crashed](std::size_t i) {
+        const Role& role = roles_[i];
+        return role.fate == Fate::GoesOn && role.path.back() == std::max(edge.from, 1) &&
+               (role.crash != far) == crashed;
+      };
+    };
+    std::vector<std::size_t> crashed = some(edge.silent, ready(true));
+    std::vector<std::size_t> others = some(edge.taken - edge.silent, ready(false));
+    for (Integer count = value_in(model_, edge.crash); count > 0; --count) {
+      roles_[others.back()].crash = edge.to;
+      crashed.push_back(others.back());
+      others.pop_back();
     }
+    Integer wait = value_in(model_, edge.wait);
+    const auto move = [&](const std::vector<std::size_t>& movers, const z3::expr& ending) {
+      Integer left = value_in(model_, ending);
+      for (const std::size_t i : movers) {
+        if (edge.from > 0) roles_[i].path.push_back(edge.to);
+        if (left-- > 0) roles_[i].fate = wait-- > 0 ? Fate::Waits : Fate::Halts;
+      }
+    };
+    move(crashed, edge.last_crashed);
+    move(others, edge.wait + edge.halt - edge.last_crashed);
   }
 
   void fill(const Group& group) {
     const auto fits = [&](std::size_t i) {
       const std::vector<Round>& path = roles_[i].path;
       if (roles_[i].fate != Fate::Waits || groups_[i] != nullptr || path.back() != group.position) return false;
+      if (group.muted && roles_[i].crash == far) return false;
       return group.arrival == Arrival::Any ||
              (path[path.size() - 2] + 1 == group.position) == (group.arrival == Arrival::FromLastRound);
     };
     for (const std::size_t i : some(group.size, fits)) {
       groups_[i] = &group;
       roles_[i].restarts = group.restarted;
-      roles_[i].drops = group.drops;
-    }
-  }
-
-  // Those who must miss their own message crash first, and then those who send the most.
-  void crash() {
-    std::vector<std::size_t> order =
-        some(census_.setup.sizes.n(), [&](std::size_t i) { return roles_[i].fate != Fate::Byzantine; });
-    const auto rank = [&](std::size_t i) {
-      const Role& role = roles_[i];
-      if (groups_[i] != nullptr && groups_[i]->muted) return std::pair(0, role.path.back());
-      return std::pair(role.fate == Fate::Halts ? 2 : 1, variant_ % 2 == 0 ? -static_cast<int>(role.path.size()) : 0);
-    };
-    std::stable_sort(order.begin(), order.end(), [&](std::size_t a, std::size_t b) { return rank(a) < rank(b); });
-    std::size_t done = 0;
-    for (Round r = 1; r <= census_.frame.rounds; ++r) {
-      for (const Integer count = value_in(model_, census_.crashed[r]); std::cmp_less(done, count); ++done)
-        roles_[order.at(done)].crash = r;
+      roles_[i].drops = group.drops.first;
     }
   }
 

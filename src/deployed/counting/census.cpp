@@ -12,17 +12,17 @@ Census::Census(const Setup& claim, const Frame& shape)
       halt_below(amount("halt", frame.floating ? setup.halts : number(0))),
       faults(number(0)) {
   laws.push_back(window.base >= 0 && byzantine <= setup.byzantine);
-  crashed.push_back(amount("crashed", frame.floating ? setup.crashes : number(0)));
-  for (int i = 1; i <= frame.rounds; ++i) crashed.push_back(crashed.back() + amount("crashed", setup.crashes));
-  laws.push_back(crashed.back() <= setup.crashes && crashed.back() + byzantine <= setup.sizes.n());
   for (int to = 1; to <= (frame.open ? top() : frame.rounds); ++to) {
     for (int from = setup.guards.jumps() ? 0 : to - 1; from < to; ++from) {
       if (from == 0 && to > 1 && !frame.floating) continue;
       edges.push_back({from, to, amount("taken", number(1)), amount("wait", number(to == top() ? 0 : 1)),
-                       amount("halt", setup.halts)});
+                       amount("halt", setup.halts),
+                       amount("silent", from > 0 || frame.floating ? setup.crashes : number(0)),
+                       amount("crash", setup.crashes), amount("last", setup.crashes)});
     }
   }
   conserve();
+  if (!none(setup.crashes)) follow_crashes();
   add_groups(*this);
   for (int cut = 2; cut <= (frame.open ? top() : frame.rounds); ++cut) {
     order_crossings(cut);
@@ -66,7 +66,8 @@ z3::expr Census::audible(Span span, const z3::expr& honest) const {
   if (span.first > span.last) return number(0);
   // A resent copy is outside the predicate, so it gets through a crash.
   if (none(setup.crashes) || setup.resend > 0 || span.first <= 0) return honest + byzantine;
-  return z3::min(honest + byzantine, setup.sizes.n() - crashed[std::min(span.first, top()) - 1]);
+  const int first = std::min(span.first, top());
+  return z3::min(honest, entering(span) - moves({0, first - 1}, {first, span.last}, &Edge::silent)) + byzantine;
 }
 
 z3::expr Census::allows(const Edge& edge, const std::function<z3::expr(Span)>& senders) {
@@ -95,7 +96,25 @@ void Census::conserve() {
   }
   const z3::expr halted = halt_below + moves(anywhere, anywhere, &Edge::halt);
   laws.push_back(halted <= setup.halts && waiting(anywhere) >= 1);
-  faults = byzantine + halted + crashed.back();
+  faults = byzantine + halted;
+}
+
+void Census::follow_crashes() {
+  const Span anywhere{0, far};
+  for (const Edge& edge : edges) {
+    const z3::expr crashed = edge.silent + edge.crash;
+    const z3::expr ending = edge.wait + edge.halt;
+    laws.push_back(edge.last_crashed <= crashed && edge.last_crashed <= ending &&
+                   ending - edge.last_crashed <= edge.taken - crashed);
+  }
+  for (int i = 1; i <= frame.rounds; ++i) {
+    const auto into = [&](z3::expr Edge::*field) { return moves(anywhere, {i, i}, field); };
+    laws.push_back(into(&Edge::silent) + into(&Edge::crash) ==
+                   into(&Edge::last_crashed) + moves({i, i}, anywhere, &Edge::silent));
+  }
+  const z3::expr crashes = moves({0, 0}, anywhere, &Edge::silent) + moves(anywhere, anywhere, &Edge::crash);
+  laws.push_back(crashes <= setup.crashes);
+  faults = faults + crashes;
 }
 
 // Moves cannot rest on each other. Call a move from below `cut` to `cut` or beyond a pioneer if it is allowed while
@@ -113,7 +132,8 @@ void Census::order_crossings(int cut) {
   for (const Edge& edge : edges) {
     if (edge.from >= cut || edge.to < cut) continue;
     crossings.emplace_back(&edge, allows(edge, while_across(number(0))));
-    pioneers = pioneers + z3::ite(crossings.back().second, edge.taken, number(0));
+    const z3::expr heard = setup.resend > 0 ? edge.taken : edge.taken - edge.silent;
+    pioneers = pioneers + z3::ite(crossings.back().second, heard, number(0));
   }
   z3::expr_vector pioneer(laws.ctx());
   z3::expr_vector other(laws.ctx());
@@ -132,7 +152,8 @@ void Census::leave_time_to_drop(int cut) {
   const auto late_for = [&](int position) {
     z3::expr late = number(0);
     for (const Group& g : groups) {
-      if (g.drops >= cut && g.drops - setup.buffer <= position && position <= g.position) late = late + g.size;
+      const auto lags_for = [&](int j) { return cut <= j && j != far && j - setup.buffer <= position; };
+      if (position <= g.position && (lags_for(g.drops.first) || lags_for(g.drops.last))) late = late + g.size;
     }
     return late;
   };
@@ -143,7 +164,7 @@ void Census::leave_time_to_drop(int cut) {
   };
   z3::expr_vector drop(laws.ctx());
   for (const Group& group : groups) {
-    if (group.drops >= cut) drop.push_back(group.size > 0);
+    if ((group.drops.last == far ? group.drops.first : group.drops.last) >= cut) drop.push_back(group.size > 0);
   }
   if (drop.empty()) return;
   z3::expr_vector first(laws.ctx());

@@ -19,6 +19,12 @@ struct Edge {
   /// Those for whom it is the last move: they are correct and wait for ever, or they halt.
   z3::expr wait;
   z3::expr halt;
+  /// Those who have crashed before, and those who crash in the round that it enters. A crash in a round that is
+  /// skipped counts as one in the next that is not.
+  z3::expr silent;
+  z3::expr crash;
+  /// Those of both for whom it is the last move.
+  z3::expr last_crashed;
 };
 
 enum class Arrival { Any, FromLastRound, FromFurtherBack };
@@ -28,8 +34,9 @@ struct Group {
   int position = 0;
   Arrival arrival = Arrival::Any;
   bool restarted = false;
-  /// The first round from their own on of which their buffer drops a message that it would admit now, or 0.
-  int drops = 0;
+  /// Of the rounds from their own on that their buffer admits now: the first and the last of which it has dropped a
+  /// message. Both are 0 for none, and the last is `far` where it is not told apart.
+  Span drops;
   /// They have crashed by that round. This is told apart only for a rule that reads `self`.
   bool muted = false;
   z3::expr size;
@@ -87,8 +94,6 @@ class Census {
   z3::expr byzantine;
   z3::expr wait_below;
   z3::expr halt_below;
-  /// For each position: how many processes that are not Byzantine crash in it or before.
-  std::vector<z3::expr> crashed;
   std::vector<Edge> edges;
   std::vector<Group> groups;
   /// Byzantine processes, halts, restarts, crashes and the lost messages that `loss` counts.
@@ -96,6 +101,7 @@ class Census {
 
  private:
   void conserve();
+  void follow_crashes();
   void order_crossings(int cut);
   void leave_time_to_drop(int cut);
 };

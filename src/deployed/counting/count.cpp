@@ -19,42 +19,52 @@ int margin_of(const Setup& setup) {
   return std::min(most, ahead + std::max(setup.resend - 1, 0));
 }
 
-/// True if a correct process may wait for ever within `bound`, or with `highest`, if all of them may.
-z3::expr at_any_round(const Setup& setup, Round bound, bool highest, int depth) {
+/// Laws that each stall within `bound` meets, if its lowest waiting process is in the first `depth` rounds, or with
+/// `floating`, if it is later. With `highest` it is each deadlock, and its highest waiting process.
+z3::expr_vector anchored(const Setup& setup, Round bound, bool highest, bool floating, int depth) {
   const int anchor = depth + 1;
-  const int rounds = anchor + (highest ? 1 : depth + margin_of(setup));
-  const Census first(setup, {rounds, false, true});
-  const Census any(setup, {rounds, true, true});
-  const auto anchored = [&](const Census& census, Span span) {
-    const z3::expr rest =
-        highest ? census.waiting({anchor + 1, far}) + census.passing() : census.waiting({0, span.first - 1});
-    return z3::mk_and(census.laws) && census.waiting(span) >= 1 && rest == 0;
-  };
-  const z3::expr later = anchored(any, {anchor, anchor});
-  return anchored(first, {1, anchor - 1}) || (bound == all_rounds ? later : later && any.window.base + anchor <= bound);
-}
-
-z3::expr at_any_round(const Setup& setup, Round bound, int depth) {
-  const z3::expr lowest = at_any_round(setup, bound, false, depth);
-  return setup.claim.progress ? lowest && at_any_round(setup, bound, true, depth) : lowest;
+  Census census(setup, {anchor + (highest ? 1 : depth + margin_of(setup)), floating, true});
+  if (highest) census.laws.push_back(census.waiting({anchor + 1, far}) + census.passing() == 0);
+  if (!highest && floating) census.laws.push_back(census.waiting({0, depth}) == 0);
+  census.laws.push_back(census.waiting(floating ? Span{anchor, anchor} : Span{1, depth}) >= 1);
+  if (floating && bound != all_rounds) census.laws.push_back(census.window.base + anchor <= bound);
+  return census.laws;
 }
 
 bool holds_throughout(const Setup& setup, Round bound, int depth) {
-  for (const bool highest : {true, false}) {
-    if (highest && !setup.claim.progress) continue;
+  const auto possible = [&](bool highest, bool floating) {
     Arithmetic solver(setup.sizes.session, "a stall in any round, by counting");
-    if (!solver.solve(at_any_round(setup, bound, highest, depth))) return true;
-  }
-  return false;
+    solver.require(z3::mk_and(anchored(setup, bound, highest, floating, depth)));
+    return solver.solve().has_value();
+  };
+  const auto excluded = [&](bool highest) { return !possible(highest, false) && !possible(highest, true); };
+  return (setup.claim.progress && excluded(true)) || excluded(false);
 }
+
+/// Z3 multiplies out a disjunction of long conjunctions, so each of them is put under a switch of its own.
+class Switches {
+ public:
+  explicit Switches(Session& session) : session_(session), meanings_(session.z3()) {}
+
+  z3::expr add(const z3::expr_vector& laws) {
+    const z3::expr on = fresh_boolean(session_, "case");
+    for (const z3::expr& law : laws) meanings_.push_back(z3::implies(on, law));
+    return on;
+  }
+  [[nodiscard]] z3::expr meanings() const { return z3::mk_and(meanings_); }
+
+ private:
+  Session& session_;
+  z3::expr_vector meanings_;
+};
 
 /// The search for a stall at one bound, given that there is none at a lower one.
 class Hunt {
  public:
-  Hunt(const Judge& judge, Round bound, int margin)
+  Hunt(const Judge& judge, Round bound, const Frame& frame)
       : judge_(judge),
         bound_(bound),
-        census_(judge.setup, {bound + margin, false, !judge.setup.claim.progress}),
+        census_(judge.setup, frame),
         solver_(judge.setup.sizes.session, "a stall, by counting") {
     solver_.require(z3::mk_and(census_.laws));
     solver_.require(judge.setup.claim.progress
@@ -75,6 +85,8 @@ class Hunt {
           return found;
         solver_.require(!shape_of(model));
       }
+      // Laws that are only necessary are most often fooled by the fewest faults.
+      if (attempt >= attempts / 2) solver_.require(census_.faults > small.eval(census_.faults, true));
       model_ = solver_.solve();
     }
     return std::nullopt;
@@ -115,13 +127,18 @@ class Hunt {
 /// Adds a bound to what is reached, or finds the stall that refutes it. Returns whether it did the first.
 bool clear_next_bound(Counted& counted, const Judge& judge) {
   const bool progress = judge.setup.claim.progress;
+  const Round bound = counted.reached + 1;
   for (const int more : {0, 1, 3, 7}) {
-    Hunt hunt(judge, counted.reached + 1, progress ? 0 : margin_of(judge.setup) + more);
+    const int rounds = progress ? bound : bound + margin_of(judge.setup) + more;
+    Hunt hunt(judge, bound, {rounds, false, !progress});
     if (hunt.hopeless()) {
-      ++counted.reached;
+      counted.reached = bound;
       return true;
     }
-    counted.stall = hunt.stall(progress ? 8 : (more < 3 ? 3 : 1));
+    counted.stall = hunt.stall(progress ? 10 : 3);
+    // Where those who go on would release the others, they may still all stop.
+    if (!counted.stall && !progress && more == 1)
+      counted.stall = Hunt(judge, bound, {rounds + 1, false, false}).stall(6);
     if (counted.stall || progress) break;
   }
   return false;
@@ -152,14 +169,22 @@ Counted count_deployment(const Deployment& claim, Round bound, const Context& co
 Suspects suspects_of(const Deployment& claim, Round rounds, const Sizes& sizes) {
   constexpr Round most_written_out = 6;
   const flows::Setup setup(claim, sizes);
+  flows::Switches cases(sizes.session);
   if (rounds == all_rounds || rounds > most_written_out) {
+    const auto anywhere = [&](bool highest) {
+      const z3::expr early = cases.add(flows::anchored(setup, rounds, highest, false, 2));
+      return early || cases.add(flows::anchored(setup, rounds, highest, true, 2));
+    };
+    z3::expr stalls = anywhere(false);
+    if (claim.progress) stalls = stalls && anywhere(true);
     return {
-        setup.ill_formed() || flows::at_any_round(setup, rounds, 2), false,
+        cases.meanings() && (setup.ill_formed() || stalls), false,
         "counting: no stall fits the numbers of processes that move through a window of rounds, wherever it starts"};
   }
-  const flows::Census census(setup,
-                             {rounds + (claim.progress ? 0 : flows::margin_of(setup) + 1), false, !claim.progress});
-  return {setup.ill_formed() || (z3::mk_and(census.laws) && census.waiting({1, rounds}) >= 1), false,
+  flows::Census census(setup, {rounds + (claim.progress ? 0 : flows::margin_of(setup) + 1), false, !claim.progress});
+  census.laws.push_back(census.waiting({1, rounds}) >= 1);
+  const z3::expr stalls = cases.add(census.laws);
+  return {cases.meanings() && (setup.ill_formed() || stalls), false,
           "counting: no stall fits the numbers of processes that move from round to round"};
 }
 

@@ -18,10 +18,8 @@ z3::expr promised(const Census& census, Span span) {
 
 /// How many senders a crash can hide: it comes no later than their first message in the span.
 z3::expr silenced(const Census& census, Span span) {
-  const z3::expr& at_once = census.crashed[span.first];
-  if (none(census.setup.crashes) || span.first == span.last) return at_once;
-  return z3::min(census.crashed[span.last],
-                 at_once + census.entering(span) - census.entering({span.first, span.first}));
+  const Span before{0, span.first - 1};
+  return census.moves(before, span, &Edge::silent) + census.moves(before, span, &Edge::crash);
 }
 
 /// How many correct processes keep resending a message of a span, at least.
@@ -96,15 +94,14 @@ class Member {
     const bool current = position == group_.position;
     const z3::expr lost = census_.amount("lost", setup_.losses);
     const z3::expr spared = census_.amount("spared", census_.number(setup_.product ? 1 : 0));
-    const z3::expr dropped = census_.amount("dropped", census_.number(group_.drops > 0 && position >= group_.drops));
+    const z3::expr dropped = census_.amount("dropped", census_.number(group_.drops.has(position) ? 1 : 0));
     const z3::expr own_spared = current ? fresh_boolean(setup_.sizes.session, "own") : laws_.ctx().bool_val(false);
     laws_.push_back(setup_.spares(census_.window.base + position, group_.self, spared, !own_spared));
     if (!none(dropped))
       laws_.push_back(dropped <= promised(census_, {position, position}) - (current ? group_.size : census_.number(0)));
     if (current && setup_.resend > 0) laws_.push_back(own_);
-    if (current && setup_.guards.reads_own() && !group_.muted) laws_.push_back(own_ || own_spared || lost >= 1);
-    if (current && !setup_.guards.reads_own())
-      laws_.push_back(own_ || own_spared || lost >= 1 || census_.crashed[position] >= 1);
+    const bool may_be_muted = setup_.guards.reads_own() ? group_.muted : !none(setup_.crashes);
+    if (current && !may_be_muted) laws_.push_back(own_ || own_spared || lost >= 1);
     lost_ = lost_ + lost;
     return lost + spared + dropped;
   }
@@ -153,15 +150,15 @@ void charge(Census& census, const Group& group, const z3::expr& each) {
                            ? static_cast<int>(std::min<double>(most_tangents, std::sqrt(2.0 * double(budget)) + 1))
                            : 3;
   for (int t = 1; t <= tangents; ++t) {
-    const z3::expr least =
-        group.drops > 0 && group.drops == group.position ? t * each - t * (t - 1) / 2 : t * (group.size + each - t);
+    const z3::expr least = group.position > 0 && group.drops.first == group.position ? t * each - t * (t - 1) / 2
+                                                                                     : t * (group.size + each - t);
     census.laws.push_back(z3::implies(group.size >= t && each >= t, group.losses >= least));
   }
 }
 
 void add_kinds(Census& census, int position) {
   const Setup& setup = census.setup;
-  const auto add = [&](Arrival arrival, bool restarted, int drops) {
+  const auto add = [&](Arrival arrival, bool restarted, Span drops) {
     for (const bool muted : {false, true}) {
       if (muted && (position == 0 || none(setup.crashes) || !setup.guards.reads_own())) continue;
       census.groups.push_back({position, arrival, restarted, drops, muted, census.amount("group", census.number(1)),
@@ -169,16 +166,18 @@ void add_kinds(Census& census, int position) {
     }
   };
   if (position > 1 && setup.guards.jumps()) {
-    add(Arrival::FromLastRound, false, 0);
-    add(Arrival::FromFurtherBack, false, 0);
+    add(Arrival::FromLastRound, false, {});
+    add(Arrival::FromFurtherBack, false, {});
   } else {
-    add(Arrival::Any, false, 0);
+    add(Arrival::Any, false, {});
   }
-  if (!none(setup.restarts)) add(Arrival::Any, true, 0);
+  if (!none(setup.restarts)) add(Arrival::Any, true, {});
   if (position == 0 || setup.buffer == far) return;
   const int last = std::min(census.frame.rounds, position + (setup.guards.reads_ahead() ? setup.buffer : 0));
-  for (int drops = position; drops <= last; ++drops) {
-    if (census.frame.floating || drops - setup.buffer > 1) add(Arrival::Any, false, drops);
+  for (int first = position; first <= last; ++first) {
+    if (!census.frame.floating && first - setup.buffer <= 1) continue;
+    if (setup.buffer > 2) add(Arrival::Any, false, {first, far});
+    for (int end = first; setup.buffer <= 2 && end <= last; ++end) add(Arrival::Any, false, {first, end});
   }
 }
 
@@ -202,7 +201,8 @@ void add_groups(Census& census) {
     census.laws.push_back(sum([&](const Group& g) { return g.position == i; }) == census.waiting({i, i}));
     census.laws.push_back(arrived(Arrival::FromLastRound) <= census.moves({i - 1, i - 1}, {i, i}, &Edge::wait));
     census.laws.push_back(arrived(Arrival::FromFurtherBack) <= census.moves({0, i - 2}, {i, i}, &Edge::wait));
-    census.laws.push_back(sum([](const Group& g) { return g.muted; }) <= census.crashed[i]);
+    census.laws.push_back(sum([&](const Group& g) { return g.position == i && g.muted; }) <=
+                          census.moves({0, far}, {i, i}, &Edge::last_crashed));
   }
   for (const Group& group : census.groups) {
     const z3::expr each = Member(census, group).constrain();
