@@ -88,17 +88,34 @@ class Dealer {
     }
   }
 
+  // Each group takes its least and its greatest number, and then the free ones between them.
+  void seat_groups(std::vector<std::size_t>& order) const {
+    std::vector<const Group*> seated(order.size(), nullptr);
+    const auto seat = [&](const Group& group, std::size_t place) {
+      for (std::size_t i = 0; i < order.size() && seated.at(place) == nullptr; ++i) {
+        if (groups_[order[i]] != &group || seated[i] != nullptr) continue;
+        std::swap(order[i], order[place]);
+        seated[place] = &group;
+      }
+    };
+    for (const bool ends : {true, false}) {
+      for (const Group& group : census_.groups) {
+        if (value_in(model_, group.size) == 0) continue;
+        const Integer lowest = value_in(model_, group.lowest) - 1;
+        const Integer highest = value_in(model_, group.highest) - 1;
+        for (Integer place = lowest; place <= highest; ++place) {
+          if (!ends || place == lowest || place == highest) seat(group, place);
+        }
+      }
+    }
+  }
+
   // Those who get furthest come first, unless the product wants a certain process to wait.
   std::vector<Role> numbered() {
     std::vector<std::size_t> order = everyone();
     const auto rank = [&](std::size_t i) { return std::pair(roles_[i].fate, -roles_[i].path.back()); };
     std::stable_sort(order.begin(), order.end(), [&](std::size_t a, std::size_t b) { return rank(a) < rank(b); });
-    const Expr& product = census_.setup.product;
-    for (const Group& group : census_.groups) {
-      const auto member = std::find_if(order.begin(), order.end(), [&](std::size_t i) { return groups_[i] == &group; });
-      if (product && product->reads.self && member != order.end())
-        std::swap(*member, order.at(value_in(model_, group.self) - 1));
-    }
+    if (const Expr& product = census_.setup.product; product && product->reads.self) seat_groups(order);
     std::vector<Role> roles;
     roles.reserve(order.size());
     for (const std::size_t i : order) roles.push_back(roles_[i]);

@@ -37,11 +37,12 @@ struct Group {
   /// Of the rounds from their own on that their buffer admits now: the first and the last of which it has dropped a
   /// message. Both are 0 for none, and the last is `far` where it is not told apart.
   Span drops;
-  /// They have crashed by that round. This is told apart only for a rule that reads `self`.
+  /// A crash keeps their own message of that round from them.
   bool muted = false;
   z3::expr size;
-  /// The number of one of them.
-  z3::expr self;
+  /// The least and the greatest of their numbers. They matter only to a product that reads `self`.
+  z3::expr lowest;
+  z3::expr highest;
   /// How many messages to them `loss` pays for, at least.
   z3::expr losses;
 };

@@ -35,13 +35,25 @@ z3::expr resent(const Census& census, Span span) {
   return z3::max(by_last_move, census.entering(span) - elsewhere);
 }
 
+/// How many of those whom a crash hides in a span are heard in it all the same, because they resend, at least.
+z3::expr resent_despite_crash(const Census& census, Span span) {
+  if (census.setup.resend == 0 || none(census.setup.crashes)) return census.number(0);
+  return census.over_edges([&](const Edge& e) {
+    return e.from < span.first && span.has(e.to) ? std::optional(z3::max(e.last_crashed - e.halt, census.number(0)))
+                                                 : std::nullopt;
+  });
+}
+
 /// The view of one member of a group.
 class Member {
  public:
-  Member(Census& census, const Group& group)
+  /// Without a number, it is the member that stands for the group.
+  Member(Census& census, const Group& group, const std::optional<z3::expr>& self)
       : census_(census),
         setup_(census.setup),
         group_(group),
+        self_(self ? *self : fresh_integer(setup_.sizes.session, "self")),
+        undroppable_(self ? census.number(1) : group.size),
         laws_(census.laws.ctx()),
         own_(fresh_boolean(setup_.sizes.session, "own")),
         admitted_(std::min(far, group.position + setup_.buffer)),
@@ -60,7 +72,7 @@ class Member {
     if (position > 0 && !group_.restarted) laws_.push_back(arrival());
     if (position > 0) held({position, position});
     bound_views();
-    laws_.push_back(group_.self >= 1 && group_.self <= setup_.sizes.n());
+    laws_.push_back(self_ >= 1 && self_ <= setup_.sizes.n());
     census_.laws.push_back(z3::implies(group_.size > 0, z3::mk_and(laws_)));
     return lost_;
   }
@@ -96,12 +108,12 @@ class Member {
     const z3::expr spared = census_.amount("spared", census_.number(setup_.product ? 1 : 0));
     const z3::expr dropped = census_.amount("dropped", census_.number(group_.drops.has(position) ? 1 : 0));
     const z3::expr own_spared = current ? fresh_boolean(setup_.sizes.session, "own") : laws_.ctx().bool_val(false);
-    laws_.push_back(setup_.spares(census_.window.base + position, group_.self, spared, !own_spared));
+    laws_.push_back(setup_.spares(census_.window.base + position, self_, spared, !own_spared));
     if (!none(dropped))
-      laws_.push_back(dropped <= promised(census_, {position, position}) - (current ? group_.size : census_.number(0)));
+      laws_.push_back(dropped <=
+                      promised(census_, {position, position}) - (current ? undroppable_ : census_.number(0)));
     if (current && setup_.resend > 0) laws_.push_back(own_);
-    const bool may_be_muted = setup_.guards.reads_own() ? group_.muted : !none(setup_.crashes);
-    if (current && !may_be_muted) laws_.push_back(own_ || own_spared || lost >= 1);
+    if (current && !group_.muted) laws_.push_back(own_ || own_spared || lost >= 1);
     lost_ = lost_ + lost;
     return lost + spared + dropped;
   }
@@ -121,7 +133,7 @@ class Member {
       if (sure.has(group_.position)) laws_.push_back(z3::implies(own_, view >= 1));
       if (setup_.resend > 0) laws_.push_back(view >= resent(census_, sure));
       if (group_.restarted) continue;
-      z3::expr least = promised(census_, sure) - silenced(census_, sure);
+      z3::expr least = promised(census_, sure) - silenced(census_, sure) + resent_despite_crash(census_, sure);
       for (int i = sure.first; i <= sure.last; ++i) least = least - gaps.at(i);
       laws_.push_back(view >= least);
     }
@@ -130,6 +142,9 @@ class Member {
   Census& census_;
   const Setup& setup_;
   const Group& group_;
+  z3::expr self_;
+  /// How many messages of its own round it cannot have dropped.
+  z3::expr undroppable_;
   z3::expr_vector laws_;
   z3::expr own_;
   /// The last position that its buffer admits, at least. Below the window that is unknown, unless there is no limit.
@@ -156,13 +171,30 @@ void charge(Census& census, const Group& group, const z3::expr& each) {
   }
 }
 
+// Where the product tells receivers apart, the members with the least and the greatest number must wait too, and the
+// numbers from 1 to n must have room for each group.
+void seat(Census& census, const Group& group) {
+  for (const z3::expr& self : {group.lowest, group.highest})
+    census.laws.push_back(z3::implies(group.size > 0, Member(census, group, self).constrain() <= census.setup.losses));
+  z3::expr below = census.number(0);
+  z3::expr above = below;
+  for (const Group& other : census.groups) {
+    below = below + z3::ite(other.highest <= group.highest, other.size, census.number(0));
+    above = above + z3::ite(other.lowest >= group.lowest, other.size, census.number(0));
+  }
+  census.laws.push_back(z3::implies(group.size > 0, below <= group.highest &&
+                                                        group.lowest + above <= census.setup.sizes.n() + 1 &&
+                                                        group.lowest + group.size <= group.highest + 1));
+}
+
 void add_kinds(Census& census, int position) {
   const Setup& setup = census.setup;
   const auto add = [&](Arrival arrival, bool restarted, Span drops) {
     for (const bool muted : {false, true}) {
-      if (muted && (position == 0 || none(setup.crashes) || !setup.guards.reads_own())) continue;
+      if (muted && (position == 0 || none(setup.crashes))) continue;
       census.groups.push_back({position, arrival, restarted, drops, muted, census.amount("group", census.number(1)),
-                               fresh_integer(setup.sizes.session, "self"), census.amount("losses", setup.losses)});
+                               fresh_integer(setup.sizes.session, "lowest"),
+                               fresh_integer(setup.sizes.session, "highest"), census.amount("losses", setup.losses)});
     }
   };
   if (position > 1 && setup.guards.jumps()) {
@@ -205,7 +237,8 @@ void add_groups(Census& census) {
                           census.moves({0, far}, {i, i}, &Edge::last_crashed));
   }
   for (const Group& group : census.groups) {
-    const z3::expr each = Member(census, group).constrain();
+    const z3::expr each = Member(census, group, std::nullopt).constrain();
+    if (setup.product && setup.product->reads.self) seat(census, group);
     if (!none(setup.losses)) charge(census, group, each);
   }
   const z3::expr restarts = sum([](const Group& g) { return g.restarted; });
