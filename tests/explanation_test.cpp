@@ -172,7 +172,7 @@ TEST(Refusals, ShowArgumentsInPlaceOfParameters) {
 }
 
 // With parameters for `self` and `all`, much of a condition cannot be quoted.
-TEST(Wording, WritesOutAConditionThatMeansTheSame) {
+TEST(Quoter, WritesOutAConditionThatMeansTheSame) {
   Generator generator(1103);
   generator.whole_language = true;
   constexpr int n = 3;
@@ -187,7 +187,7 @@ TEST(Wording, WritesOutAConditionThatMeansTheSame) {
     const std::string text = "def c(Me, All) = " + body + " check when(c(n + 1 - self, all)) is oblivious";
     const Expr condition = claim_of(text, n).left->expr;
     const std::vector<Source> sources{decode("test", text, true)};
-    const std::string quoted = Wording(sources, n).quoted(condition);
+    const std::string quoted = Quoter(sources, n).quoted(condition);
     if (quoted.ends_with("...`")) continue;
     SCOPED_TRACE(text + " is written as " + quoted);
     const Expr again = strategy_of("when(" + quoted.substr(1, quoted.size() - 2) + ")", n)->expr;

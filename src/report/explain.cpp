@@ -20,7 +20,7 @@ class Explainer {
         claim_(core_of(statement)),
         has_(counterexample.reversed ? claim_.right : claim_.left),
         lacks_(counterexample.reversed ? claim_.left : claim_.right),
-        wording_(sources, definitions.n(), variable_names(statement)),
+        quoter_(sources, definitions.n(), variable_names(statement)),
         definitions_(definitions),
         n_(definitions.n()) {}
 
@@ -33,21 +33,21 @@ class Explainer {
   void operator()(const Stall& stall) {
     const std::vector<Obligation> obligations = obligations_of(claim_, n_);
     if (stall.obligation == std::ssize(obligations))
-      return append(lines, deployed_lines(std::get<Deployment>(statement_), stall, wording_, definitions_));
+      return append(lines, deployed_lines(std::get<Deployment>(statement_), stall, quoter_, definitions_));
     const Obligation& obligation = obligations.at(stall.obligation);
     if (!same(obligation.strategy, claim_.left)) {
       section("Invalid", {fmt::format("{} can block under {}", name(obligation.strategy), name(obligation.predicate))});
     }
-    append(lines, stall_lines(stall, obligation, wording_, definitions_));
+    append(lines, stall_lines(stall, obligation, quoter_, definitions_));
   }
 
   void operator()(const BadRun& run) {
-    append(lines, run_lines(std::get<Invariance>(statement_), run, wording_, definitions_));
+    append(lines, run_lines(std::get<Invariance>(statement_), run, quoter_, definitions_));
   }
 
   void operator()(const BadExecution& bad) {
     section("Run of", {fmt::format("{} under {}", name(has_->parts[0]), name(has_->parts[1]))});
-    add_faults(lines, fault_lines(faults_of(has_->parts[1], bad.execution.delivered, definitions_), wording_));
+    add_faults(lines, fault_lines(faults_of(has_->parts[1], bad.execution.delivered, definitions_), quoter_));
     section("Heard-of", unheard(bad.heard_of));
     section("Why not", outside(bad.heard_of));
   }
@@ -57,7 +57,7 @@ class Explainer {
     // Where the faults are only absences, they would repeat the next section.
     const Faults faults = faults_of(has_, bad.collection, definitions_);
     if (faults.after_conditions != bad.collection || !faults.chosen.empty())
-      add_faults(lines, fault_lines(faults, wording_));
+      add_faults(lines, fault_lines(faults, quoter_));
     section("Absent", unheard(bad.collection));
     if (!bad.asymmetry) return section("Why not", outside(bad.collection));
     const Asymmetry& at = *bad.asymmetry;
@@ -79,13 +79,13 @@ class Explainer {
       section("Rejected", {fmt::format("an equivalent state, in round {}", bad.other->round)});
       heard(*bad.other);
     }
-    section("Rule", refusal(bad.other ? has_ : lacks_, bad.other.value_or(bad.state), wording_, definitions_), 8);
+    section("Rule", refusal(bad.other ? has_ : lacks_, bad.other.value_or(bad.state), quoter_, definitions_), 8);
   }
 
  private:
   std::string name(const Term& term) {
     if (!term->where.known() && term->form == Form::MinimalConservative) return "the minimal conservative strategy";
-    return wording_.quoted(term);
+    return quoter_.quoted(term);
   }
 
   // Where the condition of a Product or EveryRound is false.
@@ -98,7 +98,7 @@ class Explainer {
       for (const Process p : processes(product ? n_ : 1)) {
         scene.self = p;
         if (holds(lacks_->expr, scene)) continue;
-        Lines why = why_false(lacks_->expr, scene, Voice::Condition, wording_);
+        Lines why = why_false(lacks_->expr, scene, Voice::Condition, quoter_);
         why.front().insert(0, fmt::format("round {}, {}", scene.round, product ? named(alone(p)) + ": " : ""));
         return why;
       }
@@ -124,7 +124,7 @@ class Explainer {
       Lines body{fmt::format("{} never lets process {} leave round {} having heard exactly {{{}}},", name(g),
                              p.number(), round, list_of(heard, 6)),
                  "whatever has arrived of other rounds"};
-      if (memoryless(g, n_)) append(body, refusal(g, {p, round, Collection(1, round, heard)}, wording_, definitions_));
+      if (memoryless(g, n_)) append(body, refusal(g, {p, round, Collection(1, round, heard)}, quoter_, definitions_));
       return body;
     }
     if (!definitions_.allows(lacks_->parts[1], needed)) {
@@ -138,7 +138,7 @@ class Explainer {
   Claim claim_;
   Term has_;
   Term lacks_;
-  Wording wording_;
+  Quoter quoter_;
   Definitions& definitions_;
   int n_;
 };

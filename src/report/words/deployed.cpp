@@ -24,10 +24,10 @@ struct Waiting {
 
 class Narrator {
  public:
-  Narrator(const Deployment& claim, const Stall& stall, Wording& wording, Definitions& definitions)
+  Narrator(const Deployment& claim, const Stall& stall, Quoter& quoter, Definitions& definitions)
       : claim_(claim),
         stall_(stall),
-        wording_(wording),
+        quoter_(quoter),
         definitions_(definitions),
         incidents_(claim, stall),
         system_(incidents_.system()),
@@ -40,7 +40,7 @@ class Narrator {
   Lines lines() {
     Lines lines;
     Lines faults = incidents_.failures();
-    append(faults, fault_lines(faults_, wording_));
+    append(faults, fault_lines(faults_, quoter_));
     if (faults.empty() && !incidents_.dropped().empty()) faults = {"none but what the buffers drop"};
     add_faults(lines, std::move(faults));
     add_section(lines, "Forged", incidents_.forged(), 4);
@@ -125,7 +125,7 @@ class Narrator {
     for (const auto& [round, members] : by_round(stall_.blocked, rounds_)) {
       const auto start = std::ssize(exact);
       for (const Process p : members.members()) {
-        Lines why = refusal(claim_.strategy, system_.state(p), wording_, definitions_);
+        Lines why = refusal(claim_.strategy, system_.state(p), quoter_, definitions_);
         auto known = std::find_if(exact.begin() + start, exact.end(), [&](const Waiting& w) { return w.why == why; });
         if (known == exact.end()) known = exact.insert(exact.end(), {round, {}, std::move(why), true});
         known->members.set(p);
@@ -175,7 +175,7 @@ class Narrator {
 
   const Deployment& claim_;
   const Stall& stall_;
-  Wording& wording_;
+  Quoter& quoter_;
   Definitions& definitions_;
   Incidents incidents_;
   const DeployedSystem& system_;
@@ -185,8 +185,8 @@ class Narrator {
 
 }  // namespace
 
-Lines deployed_lines(const Deployment& claim, const Stall& stall, Wording& wording, Definitions& definitions) {
-  return Narrator(claim, stall, wording, definitions).lines();
+Lines deployed_lines(const Deployment& claim, const Stall& stall, Quoter& quoter, Definitions& definitions) {
+  return Narrator(claim, stall, quoter, definitions).lines();
 }
 
 }  // namespace heardof

@@ -8,6 +8,6 @@
 namespace heardof {
 
 /// The faults, what else happens on the way, and why each of the blocked processes cannot move.
-Lines deployed_lines(const Deployment& claim, const Stall& stall, Wording& wording, Definitions& definitions);
+Lines deployed_lines(const Deployment& claim, const Stall& stall, Quoter& quoter, Definitions& definitions);
 
 }  // namespace heardof

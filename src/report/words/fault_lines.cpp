@@ -57,7 +57,7 @@ Lines loss_lines(const Collection& after_losses) {
 
 }  // namespace
 
-Lines fault_lines(const Faults& faults, Wording& wording) {
+Lines fault_lines(const Faults& faults, Quoter& quoter) {
   const int n = faults.after_losses.width();
   Lines lines = shortened(crash_lines(faults.crashes, n), most_crash_lines + 1);
   append(lines, loss_lines(faults.after_losses));
@@ -65,7 +65,7 @@ Lines fault_lines(const Faults& faults, Wording& wording) {
   for (const Chosen& chosen : faults.chosen) {
     const bool always = chosen.first == 1 && chosen.last == faults.after_losses.rounds();
     choices.push_back(fmt::format("{}the set `{}` is {}", always ? "" : rounds_text(chosen.first, chosen.last) + ": ",
-                                  wording.variable_name(chosen.id, chosen.choice),
+                                  quoter.variable_name(chosen.id, chosen.choice),
                                   value_text({0, chosen.set}, Type::Set)));
   }
   append(lines, shortened(std::move(choices), 3));

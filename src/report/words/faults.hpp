@@ -3,7 +3,7 @@
 
 #include "model/definitions.hpp"
 #include "report/words/phrases.hpp"
-#include "report/words/wording.hpp"
+#include "report/words/quoter.hpp"
 
 namespace heardof {
 
@@ -43,7 +43,7 @@ struct Faults {
 Faults faults_of(const Term& predicate, const Collection& collection, Definitions& definitions);
 
 /// A few lines at any size, and none if nothing is absent.
-Lines fault_lines(const Faults& faults, Wording& wording);
+Lines fault_lines(const Faults& faults, Quoter& quoter);
 /// Appends such lines as a section, or says that there is no fault.
 void add_faults(Lines& lines, Lines faults);
 

@@ -47,15 +47,15 @@ Reasons within(const std::string& setting, Reasons reasons) {
 
 class Reasoner {
  public:
-  Reasoner(Voice voice, Wording& wording) : voice_(voice), wording_(wording) {}
+  Reasoner(Voice voice, Quoter& quoter) : voice_(voice), quoter_(quoter) {}
 
   /// `e` has this value in the scene. Only what evaluation reaches is looked at, since the rest may have no value.
   Reasons of(const Expr& e, bool value, const Scene& scene) {
     if (e->constant() || ++visits_ > most_visits) return {};
-    if (wording_.comparison(*e)) return {{"", subject(e, value), compared(e, scene), {}}};
+    if (quoter_.comparison(*e)) return {{"", subject(e, value), compared(e, scene), {}}};
     switch (e->op) {
       case Op::Not:
-        if (!wording_.comparison(*e->args[0])) return of(e->args[0], !value, scene);
+        if (!quoter_.comparison(*e->args[0])) return of(e->args[0], !value, scene);
         return {{"", subject(e, value), compared(e->args[0], scene), {}}};
       case Op::And:
       case Op::Or: return connected(e, value, scene);
@@ -81,14 +81,14 @@ class Reasoner {
   /// Values with the same reasons share a case, and a single case with a single reason needs no line of its own.
   Reason for_each(std::string heading, const Expr& body, Integer id, const IntegerSet& values, bool value,
                   const Scene& scene) {
-    const std::string name = wording_.variable_name(id, body);
+    const std::string name = quoter_.variable_name(id, body);
     if (values.empty()) return {"", std::move(heading), fmt::format("there is no {} to try", name), {}};
     std::vector<std::pair<Lines, IntegerSet>> cases;
     std::size_t told = 0;
     for (; told < std::min(values.size(), most_cases_tried) && visits_ < most_visits; ++told) {
       const Reasons reasons = aside(with_value(body, id, values[told]), value, scene);
       Lines lines = lines_of(reasons);
-      if (wording_.comparison(*body) && reasons.size() == 1) lines = {reasons[0].detail};
+      if (quoter_.comparison(*body) && reasons.size() == 1) lines = {reasons[0].detail};
       if (lines.empty()) lines = {value ? "it is true" : "it is false"};
       auto known = std::find_if(cases.begin(), cases.end(), [&](const auto& c) { return c.first == lines; });
       if (known == cases.end() && cases.size() == most_cases) break;
@@ -97,9 +97,12 @@ class Reasoner {
     }
     Reason reason{"", std::move(heading), "", {}};
     for (auto& [lines, group] : cases) {
-      const std::string set = value_text({0, group}, Type::Set);
-      lines.front() = fmt::format("for {} = {}, {}", name, set.substr(1, set.size() - 2),
-                                  lines.front().substr(lines.front().starts_with("for ") ? 4 : 0));
+      const std::string which =
+          group.size() == 1 ? fmt::format("= {}", group[0]) : "in " + value_text({0, group}, Type::Set);
+      std::string& first = lines.front();
+      const bool nested = first.starts_with("for ");
+      first = fmt::format("for {} {}{} {}", name, which, nested || first.starts_with("it ") ? ',' : ':',
+                          first.substr(nested ? 4 : 0));
       for (std::size_t i = 1; i < lines.size(); ++i) lines[i].insert(0, "  ");
       append(reason.cases, std::move(lines));
     }
@@ -110,13 +113,13 @@ class Reasoner {
 
   std::string subject(const Expr& e, bool value) {
     const bool refuses = voice_ == Voice::Rule && !aside_;
-    return wording_.quoted(e) + (value ? " is true" : refuses ? " refuses" : " is false");
+    return quoter_.quoted(e) + (value ? " is true" : refuses ? " refuses" : " is false");
   }
 
  private:
   // Unlike `substitute`, it leaves a comparison of two constants standing, so that its sides can be told.
   Expr with_value(const Expr& e, Integer id, Integer x) {
-    if (!wording_.comparison(*e)) return substitute(e, id, number(x));
+    if (!quoter_.comparison(*e)) return substitute(e, id, number(x));
     ExprNode node = *e;
     for (Expr& arg : node.args)
       arg = e->op == Op::Not || e->op == Op::And ? with_value(arg, id, x) : substitute(arg, id, number(x));
@@ -140,7 +143,7 @@ class Reasoner {
     const bool one_decides = value == (e->op == Op::Or);
     if (one_decides && first != value) return of(e->args[1], value, scene);
     const Reasons left =
-        wording_.implication(*e) ? aside(e->args[0]->args[0], !value, scene) : of(e->args[0], value, scene);
+        quoter_.implication(*e) ? aside(e->args[0]->args[0], !value, scene) : of(e->args[0], value, scene);
     return one_decides ? left : left + of(e->args[1], value, scene);
   }
 
@@ -156,7 +159,7 @@ class Reasoner {
       if (holds(body, scene) != value) continue;
       Reasons reasons = of(body, value, scene);
       if (reasons.empty()) reasons = {{"", subject(e, value), "", {}}};
-      return within(fmt::format("for {} = {}", wording_.variable_name(e->number, e->args[1]), x), reasons);
+      return within(fmt::format("for {} = {}", quoter_.variable_name(e->number, e->args[1]), x), reasons);
     }
     return {};
   }
@@ -206,7 +209,7 @@ class Reasoner {
   void gather(const Expr& e, bool shown, const Scene& scene, Lines& facts) {
     if (!e->reads.state() || facts.size() == most_facts || e->type == Type::Boolean) return;
     const auto note = [&](const Expr& part) {
-      std::string fact = wording_.quoted(part) + " is " + value_text(evaluate(part, scene), part->type);
+      std::string fact = quoter_.quoted(part) + " is " + value_text(evaluate(part, scene), part->type);
       if (std::find(facts.begin(), facts.end(), fact) == facts.end()) facts.push_back(std::move(fact));
     };
     switch (e->op) {
@@ -237,22 +240,22 @@ class Reasoner {
   }
 
   Voice voice_;
-  Wording& wording_;
+  Quoter& quoter_;
   bool aside_ = false;
   int visits_ = 0;
 };
 
 }  // namespace
 
-Lines why_false(const Expr& condition, const Scene& scene, Voice voice, Wording& wording) {
-  Reasoner reasoner(voice, wording);
+Lines why_false(const Expr& condition, const Scene& scene, Voice voice, Quoter& quoter) {
+  Reasoner reasoner(voice, quoter);
   const Lines lines = lines_of(reasoner.of(condition, false, scene));
   return lines.empty() ? Lines{reasoner.subject(condition, false)} : lines;
 }
 
 Lines why_never(const std::string& subject, const Expr& condition, Integer id, const IntegerSet& values,
-                const Scene& scene, Wording& wording) {
-  return lines_of({Reasoner(Voice::Rule, wording).for_each(subject, condition, id, values, false, scene)});
+                const Scene& scene, Quoter& quoter) {
+  return lines_of({Reasoner(Voice::Rule, quoter).for_each(subject, condition, id, values, false, scene)});
 }
 
 }  // namespace heardof

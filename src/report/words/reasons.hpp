@@ -2,7 +2,7 @@
 #pragma once
 
 #include "report/words/phrases.hpp"
-#include "report/words/wording.hpp"
+#include "report/words/quoter.hpp"
 
 namespace heardof {
 
@@ -10,10 +10,10 @@ namespace heardof {
 enum class Voice { Rule, Condition };
 
 /// A line for each part that makes the condition false in the scene. The condition has no free variable.
-Lines why_false(const Expr& condition, const Scene& scene, Voice voice, Wording& wording);
+Lines why_false(const Expr& condition, const Scene& scene, Voice voice, Quoter& quoter);
 
 /// The same for a condition that is false for each of these values of the variable `id`, under the heading `subject`.
 Lines why_never(const std::string& subject, const Expr& condition, Integer id, const IntegerSet& values,
-                const Scene& scene, Wording& wording);
+                const Scene& scene, Quoter& quoter);
 
 }  // namespace heardof

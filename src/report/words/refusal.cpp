@@ -44,39 +44,39 @@ std::string general_reason(const TermNode& strategy, const State& state, int n) 
 }
 
 // The targets that are shown are those for which the condition can read something that the state holds.
-Lines no_jump(const Term& jump, const State& state, Wording& wording) {
-  const Reach reach = reach_of(*jump, wording.n(), state.round);
+Lines no_jump(const Term& jump, const State& state, Quoter& quoter) {
+  const Reach reach = reach_of(*jump, quoter.n(), state.round);
   const Round last = std::max(state.round + 1, last_held(state) + reach.gap);
   IntegerSet targets(last - state.round);
   std::iota(targets.begin(), targets.end(), state.round + 1);
-  return why_never(wording.quoted(jump) + " refuses", cut(jump->expr, reach, last), jump->binders[0].id, targets,
-                   scene_of(state, wording.n()), wording);
+  return why_never(quoter.quoted(jump) + " refuses", cut(jump->expr, reach, last), jump->binders[0].id, targets,
+                   scene_of(state, quoter.n()), quoter);
 }
 
 }  // namespace
 
-Lines refusal(const Term& strategy, const State& state, Wording& wording, Definitions& definitions) {
+Lines refusal(const Term& strategy, const State& state, Quoter& quoter, Definitions& definitions) {
   const int n = definitions.n();
-  if (strategy->form == Form::Jump) return no_jump(strategy, state, wording);
+  if (strategy->form == Form::Jump) return no_jump(strategy, state, quoter);
   if (strategy->form == Form::When) {
     const Expr condition =
         strategy->endless ? cut(strategy->expr, reach_of(*strategy, n, state.round), last_held(state)) : strategy->expr;
-    return why_false(condition, scene_of(state, n), Voice::Rule, wording);
+    return why_false(condition, scene_of(state, n), Voice::Rule, quoter);
   }
   const bool both = strategy->form == Form::Intersection;
   if (!both && (strategy->form != Form::Union || strategy->parts.empty()))
-    return {fmt::format("{} refuses: {}", wording.quoted(strategy), general_reason(*strategy, state, n))};
+    return {fmt::format("{} refuses: {}", quoter.quoted(strategy), general_reason(*strategy, state, n))};
   Lines lines;
   for (std::size_t i = 0; i < std::min(strategy->parts.size(), most_alternatives); ++i) {
     const Term& part = strategy->parts[i];
     if (both && Rule(part, n).may_step(state, definitions)) continue;
-    Lines own = refusal(part, state, wording, definitions);
+    Lines own = refusal(part, state, quoter, definitions);
     if (std::search(lines.begin(), lines.end(), own.begin(), own.end()) == lines.end()) append(lines, std::move(own));
     // The parts after one that refuses are not evaluated, and may have no value.
     if (both) return lines;
   }
   if (strategy->parts.size() > most_alternatives)
-    lines.push_back(both ? wording.quoted(strategy) + " refuses"
+    lines.push_back(both ? quoter.quoted(strategy) + " refuses"
                          : fmt::format("so do {} more alternatives", strategy->parts.size() - most_alternatives));
   return lines;
 }

@@ -3,11 +3,11 @@
 
 #include "model/definitions.hpp"
 #include "report/words/phrases.hpp"
-#include "report/words/wording.hpp"
+#include "report/words/quoter.hpp"
 
 namespace heardof {
 
 /// For a strategy that allows no move in the state: why each of its alternatives does not.
-Lines refusal(const Term& strategy, const State& state, Wording& wording, Definitions& definitions);
+Lines refusal(const Term& strategy, const State& state, Quoter& quoter, Definitions& definitions);
 
 }  // namespace heardof

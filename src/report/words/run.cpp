@@ -97,26 +97,26 @@ RunTable run_table(const Invariance& claim, const BadRun& run, TableSize most) {
   return table_of(ordered, most, witnesses);
 }
 
-Lines run_lines(const Invariance& claim, const BadRun& run, Wording& wording, Definitions& definitions) {
+Lines run_lines(const Invariance& claim, const BadRun& run, Quoter& quoter, Definitions& definitions) {
   Lines lines;
   if (run.execution) {
     const Term& network = claim.predicate->parts[1];
     add_section(lines, "Run of",
-                {fmt::format("{} under {}", wording.quoted(claim.predicate->body()), wording.quoted(network))});
-    add_faults(lines, fault_lines(faults_of(network, run.execution->delivered, definitions), wording));
+                {fmt::format("{} under {}", quoter.quoted(claim.predicate->body()), quoter.quoted(network))});
+    add_faults(lines, fault_lines(faults_of(network, run.execution->delivered, definitions), quoter));
     add_section(lines, "Late", late_lines(run.execution->delivered, run.heard_of));
   } else if (Faults faults = faults_of(claim.predicate, run.heard_of, definitions);
              faults.after_conditions != run.heard_of || !faults.chosen.empty()) {
     // Mere absences are in the table.
-    add_faults(lines, fault_lines(faults, wording));
+    add_faults(lines, fault_lines(faults, quoter));
   }
   const Lines table = table_lines(run_table(claim, run, on_a_screen));
   add_section(lines, "Run", table, table.size());
   const BadRun ordered = as_declared(*claim.algorithm, run);
   const RunScenes scenes(ordered);
-  Lines broken = why_false(claim.condition, scenes.last(), Voice::Condition, wording);
+  Lines broken = why_false(claim.condition, scenes.last(), Voice::Condition, quoter);
   broken.insert(broken.begin(),
-                fmt::format("after round {}, {} is false", run.heard_of.rounds(), wording.quoted(claim.condition)));
+                fmt::format("after round {}, {} is false", run.heard_of.rounds(), quoter.quoted(claim.condition)));
   add_section(lines, "Broken", std::move(broken), 9);
   return lines;
 }

@@ -9,7 +9,7 @@
 namespace heardof {
 
 /// The faults, the late messages of an execution, the table of variables, and the part of the condition that broke.
-Lines run_lines(const Invariance& claim, const BadRun& run, Wording& wording, Definitions& definitions);
+Lines run_lines(const Invariance& claim, const BadRun& run, Quoter& quoter, Definitions& definitions);
 
 /// The processes for which the condition is false keep their columns.
 RunTable run_table(const Invariance& claim, const BadRun& run, TableSize most);

@@ -37,7 +37,7 @@ Lines stuck_and_crashed(const ProcessSet& stuck, const std::vector<Round>& round
           " that crashed: a crash silences a process, which must still change round"};
 }
 
-Lines stall_lines(const Stall& stall, const Obligation& obligation, Wording& wording, Definitions& definitions) {
+Lines stall_lines(const Stall& stall, const Obligation& obligation, Quoter& quoter, Definitions& definitions) {
   const int n = definitions.n();
   System system(stall.execution.delivered);
   for (const Event& event : stall.execution.events) system.apply(event);
@@ -65,11 +65,11 @@ Lines stall_lines(const Stall& stall, const Obligation& obligation, Wording& wor
 
   const State& state = states[blocked.begin()->second.members().front().index()];
   Lines lines;
-  add_faults(lines, fault_lines(faults, wording));
+  add_faults(lines, fault_lines(faults, quoter));
   add_section(lines, "Stuck", std::move(stuck), 7);
   add_section(lines, "Others", std::move(others), 3);
   add_section(lines, "Heard", history(state, state.round + obligation.strategy->lookahead, n));
-  add_section(lines, "Rule", refusal(obligation.strategy, state, wording, definitions), 8);
+  add_section(lines, "Rule", refusal(obligation.strategy, state, quoter, definitions), 8);
   return lines;
 }
 

@@ -42,7 +42,7 @@ std::vector<Token> tokens_of(std::string_view text) {
   }
 }
 
-// Every name that the tokens bind, whether or not its scope has ended: one too many only costs a plainer wording.
+// Every name that the tokens bind, whether or not its scope has ended: one too many only costs a plainer text.
 std::set<std::string> bound_names(const std::vector<Token>& tokens) {
   std::set<std::string> names;
   const auto is = [&](std::size_t i, std::string_view text) { return i < tokens.size() && tokens[i].text == text; };

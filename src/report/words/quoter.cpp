@@ -1,4 +1,4 @@
-#include "report/words/wording.hpp"
+#include "report/words/quoter.hpp"
 
 #include <fmt/format.h>
 
@@ -50,17 +50,17 @@ std::string value_text(const Value& value, Type type) {
                      i < set.size() ? fmt::format(" and {} more", set.size() - i) : "");
 }
 
-std::string Wording::quoted(const Expr& e) {
+std::string Quoter::quoted(const Expr& e) {
   parts_left_ = most_spelled_parts;
   return fitted(spelled(e, true).text, e->where);
 }
 
-std::string Wording::quoted(const Term& term) {
+std::string Quoter::quoted(const Term& term) {
   parts_left_ = most_spelled_parts;
   return fitted(operand(term, 0), term->where);
 }
 
-std::string Wording::fitted(std::string text, Location where) {
+std::string Quoter::fitted(std::string text, Location where) {
   constexpr std::size_t longest = 72;
   std::size_t end = 0;
   while (end < text.size() && end < longest) next_code_point(text, end);
@@ -68,50 +68,50 @@ std::string Wording::fitted(std::string text, Location where) {
   return "`" + text + "`";
 }
 
-std::string Wording::variable_name(Integer id, const Expr& scope) {
+std::string Quoter::variable_name(Integer id, const Expr& scope) {
   const Expr use = first_use(id, scope);
   const std::vector<Token> tokens = use ? written_.tokens(use->where) : std::vector<Token>();
   return tokens.empty() ? "_" : tokens.front().text;
 }
 
-std::string Wording::variable_name(Integer id, const Term& scope) {
+std::string Quoter::variable_name(Integer id, const Term& scope) {
   Expr reader;
   any_subterm(scope, [&](const TermNode& term) { return first_use(id, reader = term.expr) != nullptr; });
   return variable_name(id, reader);
 }
 
-bool Wording::implication(const ExprNode& e) {
+bool Quoter::implication(const ExprNode& e) {
   if (e.op != Op::Or || e.args[0]->op != Op::Not) return false;
   return same_place(e.where, e.args[0]->where) || written_.word_after(e.args[0]->where) == "implies";
 }
 
-bool Wording::comparison(const ExprNode& e) {
+bool Quoter::comparison(const ExprNode& e) {
   if (e.op == Op::Equal || e.op == Op::AtMost || e.op == Op::Subset || e.op == Op::In) return true;
   return (e.op == Op::Not || e.op == Op::And) && same_place(e.where, e.args[0]->where) && !comparator(e).empty() &&
          (e.args[0]->op == Op::Equal || e.args[0]->op == Op::AtMost || e.args[0]->op == Op::Subset);
 }
 
 // The operator as the user wrote it, or nothing if the text is no comparison, as that of `wait(3)` is not.
-std::string Wording::comparator(const ExprNode& e) {
+std::string Quoter::comparator(const ExprNode& e) {
   const std::vector<std::string> words = outermost(written_.tokens(e.where));
   if (words.empty() || words[0] == "forall" || words[0] == "exists") return "";
   const auto found = std::find_if(words.begin(), words.end(), is_comparator);
   return found == words.end() ? "" : *found;
 }
 
-std::string Wording::operand(const ExprNode& parent, const Expr& e, Level least) {
+std::string Quoter::operand(const ExprNode& parent, const Expr& e, Level least) {
   // A node that shares its place with its parent was made by elaboration, and the text there is the parent's.
   const Piece piece = spelled(e, !same_place(parent.where, e->where));
   return piece.level < least ? "(" + piece.text + ")" : piece.text;
 }
 
-std::string Wording::listed(const ExprNode& e, std::size_t first) {
+std::string Quoter::listed(const ExprNode& e, std::size_t first) {
   std::vector<std::string> items;
   for (std::size_t i = first; i < e.args.size() && parts_left_ >= 0; ++i) items.push_back(operand(e, e.args[i], Loose));
   return fmt::format("{}", fmt::join(items, ", "));
 }
 
-Wording::Piece Wording::spelled(const Expr& e, bool trust_place) {
+Quoter::Piece Quoter::spelled(const Expr& e, bool trust_place) {
   if (--parts_left_ < 0) return {"...", Atom};
   const auto text = trust_place && e->op != Op::Variable ? written_.self_contained(e->where) : std::nullopt;
   // An implication that its premise decides is folded to a constant with the place of that premise.
@@ -131,7 +131,7 @@ Wording::Piece Wording::spelled(const Expr& e, bool trust_place) {
   return {*text, level};
 }
 
-Wording::Piece Wording::built(const Expr& expr) {
+Quoter::Piece Quoter::built(const Expr& expr) {
   const ExprNode& e = *expr;
   const auto infix = [&](const char* sign, Level level) {
     const std::string left = operand(e, e.args[0], level);
@@ -197,7 +197,7 @@ Wording::Piece Wording::built(const Expr& expr) {
 }
 
 // Elaboration turns `a >= b` around, makes `a != b` and `a < b` negations, and `3 < b` into `4 <= b`.
-Wording::Piece Wording::compared(const ExprNode& e) {
+Quoter::Piece Quoter::compared(const ExprNode& e) {
   const ExprNode& core = e.op == Op::Not || e.op == Op::And ? *e.args[0] : e;
   if (e.op == Op::AtMost && same_place(e.where, e.args[1]->where))
     return {"wait(" + operand(e, e.args[0], Loose) + ")", Atom};
@@ -211,7 +211,7 @@ Wording::Piece Wording::compared(const ExprNode& e) {
   return {fmt::format("{} {} {}", first, sign, operand(core, right, Ranged)), Compared};
 }
 
-Wording::Piece Wording::bound(const ExprNode& e) {
+Quoter::Piece Quoter::bound(const ExprNode& e) {
   const std::string head = variable_name(e.number, e.args[1]) + " in " + operand(e, e.args[0], Ranged);
   const std::string body = operand(e, e.args[1], Loose);
   if (e.op == Op::Sum) return {fmt::format("sum({}: {})", head, body), Atom};
@@ -219,7 +219,7 @@ Wording::Piece Wording::bound(const ExprNode& e) {
   return {fmt::format("{} {}: {}", e.op == Op::Forall ? "forall" : "exists", head, body), Loose};
 }
 
-Wording::Piece Wording::indexed_text(const ExprNode& e) {
+Quoter::Piece Quoter::indexed_text(const ExprNode& e) {
   if (e.op == Op::Stored && e.number < std::ssize(variables_)) {
     return {variables_[e.number] + (e.args.empty() ? "" : "[" + operand(e, e.args[0], Loose) + "]"), Atom};
   }

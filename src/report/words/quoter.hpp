@@ -11,10 +11,10 @@ namespace heardof {
 /// "3", "true" or "{1, 4..7}"
 std::string value_text(const Value& value, Type type);
 
-class Wording {
+class Quoter {
  public:
   /// `variables` names those of the algorithm, if there is one.
-  Wording(const std::vector<Source>& sources, int n, std::vector<std::string> variables = {})
+  Quoter(const std::vector<Source>& sources, int n, std::vector<std::string> variables = {})
       : written_(sources), n_(n), variables_(std::move(variables)) {}
 
   [[nodiscard]] int n() const { return n_; }

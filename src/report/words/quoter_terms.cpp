@@ -1,6 +1,6 @@
 #include <fmt/format.h>
 
-#include "report/words/wording.hpp"
+#include "report/words/quoter.hpp"
 
 namespace heardof {
 namespace {
@@ -14,14 +14,14 @@ int tightness(const TermNode& term) {
 
 }  // namespace
 
-std::string Wording::operand(const Term& term, int least) {
+std::string Quoter::operand(const Term& term, int least) {
   if (--parts_left_ < 0) return "...";
   const auto text = written_.self_contained(term->where);
   const std::string whole = text ? *text : built(term);
   return tightness(*term) < least ? "(" + whole + ")" : whole;
 }
 
-std::string Wording::built(const Term& term) {
+std::string Quoter::built(const Term& term) {
   const auto joined = [&](const char* sign, int least) {
     std::vector<std::string> parts;
     for (std::size_t i = 0; i < term->parts.size() && parts_left_ >= 0; ++i)
@@ -64,7 +64,7 @@ std::string Wording::built(const Term& term) {
   return term->strategy() ? "the strategy" : "the predicate";
 }
 
-std::string Wording::union_text(const Term& term) {
+std::string Quoter::union_text(const Term& term) {
   std::vector<std::string> binders;
   for (const Binder& binder : term->binders) {
     const std::string name = variable_name(binder.id, term);
