@@ -6,6 +6,7 @@
 #include <cmath>
 #include <utility>
 
+#include "report/drawing/shapes.hpp"
 #include "report/drawing/timeline.hpp"
 
 namespace heardof {
@@ -30,16 +31,6 @@ constexpr std::array<Stroke, 7> strokes{{{{"on-time", "#6b8fb5"}, "on time", "no
 constexpr Ink byzantine_ink = strokes[Timeline::Arrow::Forged].ink;
 constexpr Ink recovery_ink = strokes[Timeline::Arrow::Early].ink;
 
-std::string outline(Ink ink, double width, const std::string& path, const char* dashes = "none") {
-  return fmt::format(
-      R"(<path class="{} line" fill="none" stroke="{}" stroke-width="{}" stroke-dasharray="{}" d="{}"/>)", ink.name,
-      ink.colour, width, dashes, path);
-}
-
-std::string solid(Ink ink, const std::string& path) {
-  return fmt::format(R"(<path class="{} solid" fill="{}" d="{}"/>)", ink.name, ink.colour, path);
-}
-
 std::string arrow_shape(Timeline::Arrow::Kind kind, double x1, double y1, double x2, double y2, double head) {
   const Stroke& stroke = strokes.at(kind);
   const std::string shaft =
@@ -53,24 +44,6 @@ std::string arrow_shape(Timeline::Arrow::Kind kind, double x1, double y1, double
     return fmt::format("L{:.1f} {:.1f}", x2 - head * std::cos(angle + turn), y2 - head * std::sin(angle + turn));
   };
   return shaft + solid(stroke.ink, fmt::format("M{:.1f} {:.1f}{}{}z", x2, y2, barb(0.35), barb(-0.35)));
-}
-
-std::string badge(double x, double y, double radius, const std::string& text, Ink ink, bool dashed = false) {
-  const double half = std::max(radius, text_width(text, radius * 1.3) / 2 + 2);
-  return fmt::format(R"(<rect class="marker {}" fill="#fff" stroke="{}" stroke-dasharray="{}" x="{:.1f}" y="{:.1f}" )"
-                     R"(width="{:.1f}" height="{:.1f}" rx="{:.1f}"/>)",
-                     ink.name, ink.colour, dashed ? "2 2" : "none", x - half, y - radius, 2 * half, 2 * radius,
-                     radius) +
-         svg_text(x, y + radius * 0.45, text, {"middle", radius * 1.3, ink});
-}
-
-std::string bolt(double x, double y, double radius) {
-  return fmt::format(R"svg(<g transform="translate({:.1f} {:.1f}) scale({:.2f})">{}</g>)svg", x, y, radius / 9,
-                     solid(alarm_ink, "M4 -13L-7 2h5L-4 13L7 -3h-5z"));
-}
-
-std::string of_event(std::size_t event, const std::string& tip, const std::string& shapes, double opacity = 1) {
-  return fmt::format("<g data-e=\"{}\" opacity=\"{:.2g}\"><title>{}</title>{}</g>\n", event, opacity, tip, shapes);
 }
 
 class Diagram {
