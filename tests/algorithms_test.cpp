@@ -184,6 +184,16 @@ TEST(AlgorithmRuns, LeaveNoMessageUnheardThatCouldBeHeard) {
   EXPECT_EQ(unheard, 1);
 }
 
+TEST(AlgorithmRuns, AreReplayedWithoutListingEveryChoice) {
+  std::string variables;
+  std::string choices;
+  for (const char name : std::string("bcdefghijk")) {
+    variables += std::string(" var ") + name + " = 0";
+    choices += std::string(" ") + name + " := any(1..20)";
+  }
+  EXPECT_EQ(outcome(small(variables + " round {" + choices + " }", "b[1] + k[2] != 39"), 2, 2), "fails 1");
+}
+
 TEST(AlgorithmRuns, AreRejectedWithAnyOneValueChanged) {
   const auto claim =
       std::get<Invariance>(statement_of(known("flood_min(2, 2) keeps agreement under ho(wait(n - 1), crash(1))"), 3));

@@ -27,24 +27,23 @@ ProcessSet fuller(const Algorithm& algorithm, const Trace& trace, Round r, Proce
 }
 
 // A predicate or a condition may refuse the fuller sets, so one round is tried at a time.
-void keep_steps(Trace& best, const Invariance& claim, bool faulty, const Context& context) {
-  for (Round r = 1; r <= best.rounds() - (faulty ? 1 : 0); ++r) {
+void keep_steps(Trace& best, const Invariance& claim, const Context& context) {
+  for (Round r = 1; r <= best.rounds() - (best.faulty ? 1 : 0); ++r) {
     Trace tried = best;
     for (const Process p : processes(context.n))
       tried.heard_of(r, p) = fuller(*claim.algorithm, best, r, p, context.session);
-    if (tried.heard_of == best.heard_of || mishap_in(claim, tried).has_value() != faulty) continue;
-    if ((faulty || breaks_condition(claim, tried)) && is_prefix(tried.heard_of, claim.predicate, context))
-      best = std::move(tried);
+    if (tried.heard_of == best.heard_of) continue;
+    if (ends_badly(claim, tried) && is_prefix(tried.heard_of, claim.predicate, context)) best = std::move(tried);
   }
 }
 
-void change_steps(Trace& best, const Invariance& claim, bool faulty, const Context& context) {
+void change_steps(Trace& best, const Invariance& claim, const Context& context) {
   const Collection floor = best.heard_of;
   Problem problem(context.session, {context.n, nullptr, context.techniques.rewriting}, "shrinking a run", &floor);
   Unrolling runs(claim, problem);
   Unrolling::Ending ending;
   while (runs.rounds() < floor.rounds()) ending = runs.extend();
-  problem.query.require(faulty ? ending.faulty : ending.broken);
+  problem.query.require(best.faulty ? ending.faulty : ending.broken);
   Frame frame = problem.sheet.frozen();
   problem.require(claim.predicate, frame, floor.rounds());
   Lits unheard;
@@ -57,8 +56,8 @@ void change_steps(Trace& best, const Invariance& claim, bool faulty, const Conte
     problem.query.require(problem.circuit.any(unheard));
     const std::optional<Model> model = problem.query.solve();
     if (!model) return;
-    best = runs.trace_in(*model);
-    keep_steps(best, claim, faulty, context);
+    best = runs.trace_in(*model, best.faulty);
+    keep_steps(best, claim, context);
     unheard.clear();
     for (const auto& [cell, row] : problem.sheet.cells()) {
       for (const Process k : processes(context.n)) {
@@ -73,10 +72,10 @@ void change_steps(Trace& best, const Invariance& claim, bool faulty, const Conte
   }
 }
 
-bool shrink(Trace& best, const Invariance& claim, bool faulty, const Context& context) {
+bool shrink(Trace& best, const Invariance& claim, const Context& context) {
   try {
-    context.session.within(seconds_for_each_stage, [&] { keep_steps(best, claim, faulty, context); });
-    return context.session.within(seconds_for_each_stage, [&] { change_steps(best, claim, faulty, context); });
+    context.session.within(seconds_for_each_stage, [&] { keep_steps(best, claim, context); });
+    return context.session.within(seconds_for_each_stage, [&] { change_steps(best, claim, context); });
   } catch (const OutOfTime&) {
     throw;
   } catch (const GaveUp&) {
@@ -127,11 +126,10 @@ InputError error_of(const Mishap& mishap, const Trace& trace, const Algorithm& a
 Counterexample counterexample_of(Trace trace, const Invariance& written, const Term& simplified,
                                  const Context& context) {
   const Invariance claim{written.algorithm, written.condition, simplified, written.where};
-  const bool faulty = mishap_in(claim, trace).has_value();
-  const bool minimal = shrink(trace, claim, faulty, context);
+  const bool minimal = shrink(trace, claim, context);
   SolverOracle oracle(context.session, context.n);
-  if (faulty) {
-    if (!is_bad_run(claim, trace, true, context) ||
+  if (trace.faulty) {
+    if (!is_bad_run(claim, trace, context) ||
         !Definitions(context.n, &oracle).allows(written.predicate, exactly(trace.heard_of)))
       throw InternalError("a run that reaches an error does not replay");
     throw error_of(mishap_in(claim, trace).value(), trace, *claim.algorithm);

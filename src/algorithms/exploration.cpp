@@ -29,7 +29,9 @@ template <class Item, class Visit>
 void each_pick(const std::vector<std::vector<Item>>& lists, const Visit& visit) {
   std::vector<const Item*> pick;
   for (const auto& list : lists) pick.push_back(list.data());
-  for (std::size_t i = 0; visit(pick), true; i = 0) {
+  while (true) {
+    visit(pick);
+    std::size_t i = 0;
     for (; i < lists.size() && ++pick[i] == lists[i].data() + lists[i].size(); ++i) pick[i] = lists[i].data();
     if (i == lists.size()) return;
   }
@@ -49,11 +51,11 @@ class Explorer {
         budget_(budget) {}
 
   /// A shortest bad run of the network. Throws TooManyStates, and Fault if the network has one.
-  std::optional<BadTrace> run(std::set<const Step*>& reached) {
+  std::optional<Trace> run(std::set<const Step*>& reached) {
     reached_ = &reached;
     start();
     for (std::size_t next = 0; next < nodes_.size(); ++next) {
-      if (bad_ && (bad_->faulty || nodes_[next].round == bad_->trace.rounds())) break;
+      if (bad_ && (bad_->faulty || nodes_[next].round == bad_->rounds())) break;
       expand(nodes_[next]);
     }
     return bad_;
@@ -141,11 +143,11 @@ class Explorer {
 
   void note(const Node& node, bool faulty) {
     if (bad_ && (bad_->faulty || !faulty)) return;
-    bad_ = BadTrace{{std::vector<Configuration>(node.round + 1), Collection(n_, node.round, {})}, faulty};
+    bad_ = Trace{std::vector<Configuration>(node.round + 1), Collection(n_, node.round, {}), faulty};
     for (const Node* at = &node; at != nullptr; at = at->parent) {
-      bad_->trace.states[at->round] = at->state;
+      bad_->states[at->round] = at->state;
       for (const Process p : processes(at->round > 0 ? n_ : 0))
-        bad_->trace.heard_of(at->round, p) = ProcessSet::of_mask(at->heard[p.index()]);
+        bad_->heard_of(at->round, p) = ProcessSet::of_mask(at->heard[p.index()]);
     }
   }
 
@@ -177,6 +179,8 @@ class Explorer {
     const Mask sure = network_.crashes ? ((Mask{1} << n_) - 1) & ~crashed : 0;
     std::map<std::optional<Locals>, Integer> ids;
     std::vector<Option> found;
+    constexpr int masks_for_a_step = 256;
+    spend((Integer{1} << n_) / masks_for_a_step);
     for (const Mask mask : cells(from.round + 1, p)) {
       if ((mask & sure) != sure || (mask & from.crashed) != 0) continue;
       spend(4);
@@ -224,9 +228,12 @@ class Explorer {
         next.state[i] = pick[i]->next.value_or(next.state[i]);
         faulty |= !pick[i]->next;
       }
-      if (!faulty) return arrive(next);
-      spend(1);
-      note(next, true);
+      if (faulty) {
+        spend(1);
+        note(next, true);
+      } else {
+        arrive(next);
+      }
     });
   }
 
@@ -246,7 +253,7 @@ class Explorer {
   std::deque<Scene> scenes_;
   std::map<std::pair<Integer, Process>, std::vector<Mask>> cells_;
   std::map<Integer, std::vector<std::optional<bool>>> graphs_;
-  std::optional<BadTrace> bad_;
+  std::optional<Trace> bad_;
 };
 
 }  // namespace

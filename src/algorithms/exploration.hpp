@@ -7,16 +7,11 @@ namespace heardof {
 
 inline constexpr int most_explored_processes = 12;
 
-struct BadTrace {
-  Trace trace;
-  bool faulty = false;
-};
-
 struct StateSpace {
   /// If it is not empty, the search ended for this reason, and the rest says nothing.
   std::string obstacle;
   /// A shortest bad run, and a faulty one if there is one of that length.
-  std::optional<BadTrace> bad;
+  std::optional<Trace> bad;
   std::size_t states = 0;
   /// The assignments that were carried out on the way.
   std::set<const Step*> reached;

@@ -7,11 +7,6 @@
 namespace heardof {
 namespace {
 
-bool looks_back(const Expr& e) {
-  return e->op == Op::Previous || e->op == Op::Initially || e->op == Op::Once ||
-         std::any_of(e->args.begin(), e->args.end(), looks_back);
-}
-
 class Periods {
  public:
   Periods(const Algorithm& algorithm, int n) : algorithm_(algorithm), n_(n) {
@@ -82,7 +77,7 @@ std::optional<IntegerSet> universe_of(const Expr& set, int n) {
 
 bool list_remembered(const Expr& e, int n, std::vector<Expr>& found) {
   constexpr std::size_t most = 2000;
-  if (!looks_back(e)) return true;
+  if (!reads_history(e)) return true;
   if (e->op == Op::Previous || e->op == Op::Initially || e->op == Op::Once) {
     const Expr& kept = e->op == Op::Previous ? e->args[0] : e;
     if (std::none_of(found.begin(), found.end(), [&](const Expr& other) { return same(other, kept); }))
@@ -90,7 +85,7 @@ bool list_remembered(const Expr& e, int n, std::vector<Expr>& found) {
     return found.size() <= most && (e->op == Op::Initially || list_remembered(e->args[0], n, found));
   }
   const auto list = [&](const Expr& part) { return list_remembered(part, n, found); };
-  if (!e->binds() || !looks_back(e->args[1])) return std::all_of(e->args.begin(), e->args.end(), list);
+  if (!e->binds() || !reads_history(e->args[1])) return std::all_of(e->args.begin(), e->args.end(), list);
   const auto values = universe_of(e->args[0], n);
   return values && list(e->args[0]) && std::all_of(values->begin(), values->end(), [&](Integer x) {
            return list(substitute(e->args[1], e->number, number(x)));
@@ -98,6 +93,11 @@ bool list_remembered(const Expr& e, int n, std::vector<Expr>& found) {
 }
 
 }  // namespace
+
+bool reads_history(const Expr& e) {
+  return e->op == Op::Previous || e->op == Op::Initially || e->op == Op::Once ||
+         std::any_of(e->args.begin(), e->args.end(), reads_history);
+}
 
 std::optional<Cycle> cycle_of(const Invariance& claim, const Network& network, int n) try {
   Periods periods(*claim.algorithm, n);

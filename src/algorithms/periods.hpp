@@ -7,6 +7,9 @@
 
 namespace heardof {
 
+/// Whether an expression has a `previous`, an `initially` or a `once`.
+bool reads_history(const Expr& e);
+
 /// Rounds of one phase run the same block, and the block, the condition and the network read the same of their numbers.
 /// Empty if no cycle could be shown, as where a variable is given the round.
 std::optional<Cycle> cycle_of(const Invariance& claim, const Network& network, int n);

@@ -15,6 +15,11 @@ bool starts_well(const Algorithm& algorithm, const Configuration& first, int n) 
   return true;
 }
 
+bool breaks_condition(const Invariance& claim, const Trace& trace) {
+  const BadRun run = run_of(*claim.algorithm, trace.states, trace.heard_of);
+  return !holds(claim.condition, RunScenes(run).last());
+}
+
 }  // namespace
 
 std::optional<Mishap> mishap_in(const Invariance& claim, const Trace& trace) {
@@ -33,9 +38,10 @@ std::optional<Mishap> mishap_in(const Invariance& claim, const Trace& trace) {
   return std::nullopt;
 }
 
-bool breaks_condition(const Invariance& claim, const Trace& trace) {
-  const BadRun run = run_of(*claim.algorithm, trace.states, trace.heard_of);
-  return !holds(claim.condition, RunScenes(run).last());
+bool ends_badly(const Invariance& claim, const Trace& trace) try {
+  return trace.faulty ? mishap_in(claim, trace).has_value() : breaks_condition(claim, trace);
+} catch (const Fault&) {
+  return false;
 }
 
 bool can_step(const Algorithm& algorithm, const Trace& trace, Round round, Process p, const ProcessSet& heard) {
@@ -56,9 +62,9 @@ bool is_prefix(const Collection& collection, const Term& predicate, const Contex
   return problem.query.solve().has_value();
 }
 
-bool is_bad_run(const Invariance& claim, const Trace& trace, bool faulty, const Context& context) {
-  const std::optional<Mishap> mishap = mishap_in(claim, trace);
-  if (mishap.has_value() != faulty || !starts_well(*claim.algorithm, trace.states.front(), context.n)) return false;
+bool is_bad_run(const Invariance& claim, const Trace& trace, const Context& context) {
+  if (!ends_badly(claim, trace) || !starts_well(*claim.algorithm, trace.states.front(), context.n)) return false;
+  const std::optional<Mishap> mishap = trace.faulty ? mishap_in(claim, trace) : std::nullopt;
   const Round steps = trace.rounds() - (mishap && mishap->process ? 1 : 0);
   for (Round r = 1; r <= steps; ++r) {
     context.session.poll();
@@ -66,7 +72,7 @@ bool is_bad_run(const Invariance& claim, const Trace& trace, bool faulty, const 
       if (!can_step(*claim.algorithm, trace, r, p, trace.heard_of(r, p))) return false;
     }
   }
-  return (faulty || breaks_condition(claim, trace)) && is_prefix(trace.heard_of, claim.predicate, context);
+  return is_prefix(trace.heard_of, claim.predicate, context);
 }
 
 }  // namespace heardof

@@ -129,8 +129,8 @@ Lit Unrolling::reached(const Step& assignment) const {
   return found == reached_.end() ? no : found->second;
 }
 
-Trace Unrolling::trace_in(const Model& model) const {
-  Trace trace{{}, Collection(n_, rounds(), {})};
+Trace Unrolling::trace_in(const Model& model, bool faulty) const {
+  Trace trace{{}, Collection(n_, rounds(), {}), faulty};
   for (const Moment& moment : moments_) {
     Configuration& state = trace.states.emplace_back(n_);
     for (const Process p : processes(n_)) {

@@ -25,7 +25,7 @@ class Unrolling {
   [[nodiscard]] Round rounds() const { return static_cast<Round>(moments_.size()) - 1; }
   /// Some process carries the assignment out in some round so far.
   [[nodiscard]] Lit reached(const Step& assignment) const;
-  [[nodiscard]] Trace trace_in(const Model& model) const;
+  [[nodiscard]] Trace trace_in(const Model& model, bool faulty) const;
 
  private:
   using Values = std::vector<Cases>;

@@ -7,13 +7,10 @@
 
 #include <utility>
 
+#include "algorithms/periods.hpp"
+
 namespace heardof::census {
 namespace {
-
-bool has_history(const Expr& e) {
-  return e->op == Op::Previous || e->op == Op::Initially || e->op == Op::Once ||
-         std::any_of(e->args.begin(), e->args.end(), has_history);
-}
 
 // For a part that reads only the graph. `receivers` has a bit for each variable that is known to be a process.
 bool always_has_a_value(const Expr& e, Setting& setting, std::uint64_t receivers = 0) {
@@ -86,8 +83,8 @@ void Reader::branches(const ExprNode& e, const std::function<void(const Formula&
 Formula Reader::truth(const Expr& expr) {
   const ExprNode& e = *expr;
   setting_.spend(1);
-  const bool joins = e.op == Op::Not || e.op == Op::And || e.op == Op::Or || has_history(expr);
-  if (e.reads.heard_by && !view_->one_receiver && !joins) return about_graph(expr);
+  const bool joins = e.op == Op::Not || e.op == Op::And || e.op == Op::Or;
+  if (e.reads.heard_by && !view_->one_receiver && !joins && !reads_history(expr)) return about_graph(expr);
   Formula result = z3_.bool_val(false);
   switch (e.op) {
     case Op::Constant: return z3_.bool_val(e.number != 0);

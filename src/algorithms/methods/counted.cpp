@@ -66,7 +66,8 @@ class CountedRounds : public RunMethod {
       const auto model = search_->find(faulty ? stage.faulty() : stage.broken && !stage.stuck);
       if (!model) continue;
       auto trace = census::realize(search_->stages(), *model, *goal.claim.algorithm, context_.n);
-      if (trace && is_bad_run(goal.claim, *trace, faulty, {context_.session, context_.n, {}, nullptr}))
+      if (trace) trace->faulty = faulty;
+      if (trace && is_bad_run(goal.claim, *trace, {context_.session, context_.n, {}, nullptr}))
         return std::move(*trace);
       if (!search_->has_forgotten())
         throw GaveUp(

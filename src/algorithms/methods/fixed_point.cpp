@@ -22,8 +22,8 @@ class FixedPoint : public RunMethod {
     if (!space_.obstacle.empty()) return Declined{};
     if (!space_.bad)
       return Proved{every_bound, fmt::format("fixed point: all {} reachable states are safe", space_.states)};
-    const auto& [trace, faulty] = *space_.bad;
-    if (trace.rounds() <= goal.bound && is_bad_run(goal.claim, trace, faulty, context_)) return trace;
+    const Trace& trace = *space_.bad;
+    if (trace.rounds() <= goal.bound && is_bad_run(goal.claim, trace, context_)) return trace;
     space_.obstacle = "a wider predicate that stands in for this one has a bad run";
     return trace.rounds() - 1 > goal.checked ? RunFinding(Proved{trace.rounds() - 1}) : Declined{};
   }

@@ -23,7 +23,7 @@ class UnrolledRounds : public RunMethod {
       for (const Lit bad : {ending.faulty, ending.broken}) {
         if (bad == no) continue;
         const auto model = runs_->rounds() > goal.checked ? problem_->query.solve({bad}) : std::nullopt;
-        if (model) return runs_->trace_in(*model);
+        if (model) return runs_->trace_in(*model, bad == ending.faulty);
         problem_->query.require(!bad);
       }
     }
