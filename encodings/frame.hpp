@@ -51,6 +51,9 @@ struct Frame {
   /// If set, other receivers allow anything.
   std::optional<Process> only;
   std::map<Integer, SymbolicSet> sets;
+  /// If set, a heard-of predicate that is asked about this very frame may leave out the moves and the cells of all
+  /// other processes. That can only add members.
+  std::optional<ProcessSet> examined;
 
   // The rest belongs to the encoder.
   using Key = std::tuple<const TermNode*, Round, Round, Round>;

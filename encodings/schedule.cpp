@@ -2,15 +2,15 @@
 
 namespace heardof {
 
-void require_blocked(Problem& problem, const StallGoal& goal, const Reached& reached, const Rows& holds,
-                     std::optional<Round> examined, Later later) {
+Lits require_blocked(Problem& problem, const StallGoal& goal, const Reached& reached, const Rows& holds,
+                     const Scrutiny& scrutiny) {
   Circuit& c = problem.circuit;
   const int n = problem.required.n();
   const Term& strategy = goal.strategy;
   const Round round = goal.last;
   const int ahead = strategy->lookahead;
   const Round latest = highest_blocked(round, ahead, n);
-  const Round highest = examined.value_or(latest);
+  const Round highest = scrutiny.last_round.value_or(latest);
   Lits blocked;
   for (const Process p : processes(n))
     blocked.push_back(goal.suspect ? Lit::constant(p == *goal.suspect) : c.variable({"blocked", {p.number()}}));
@@ -24,16 +24,18 @@ void require_blocked(Problem& problem, const StallGoal& goal, const Reached& rea
   Lits earliest;
   for (const Process p : processes(n)) {
     Frame state(holds, p);
-    Lits stuck{highest < latest && later == Later::MayBeBlocked ? reached(p, highest + 1) : no};
+    Lits stuck{highest < latest && scrutiny.later_may_be_blocked ? reached(p, highest + 1) : no};
     for (Round r = round; r <= highest && blocked[p.index()] != no; ++r) {
       const Lit here = c.both(reached(p, r), !reached(p, r + 1));
-      stuck.push_back(c.all({here, others_ahead[r - round], problem.outside(strategy, state, r)}));
+      const Lit rejected = p.index() < scrutiny.processes.value_or(n) ? problem.outside(strategy, state, r) : yes;
+      stuck.push_back(c.all({here, others_ahead[r - round], rejected}));
     }
     problem.query.require(reached(p, round));
     problem.query.require(c.implies(blocked[p.index()], c.any(stuck)));
     earliest.push_back(c.both(blocked[p.index()], !reached(p, round + 1)));
   }
   problem.query.require(c.any(std::move(earliest)));
+  return blocked;
 }
 
 Rows sent_rows(Problem& problem, const Reached& reached) {

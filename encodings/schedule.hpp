@@ -11,14 +11,21 @@ using Reached = std::function<Lit(Process, Round)>;
 /// The latest round in which a process need be blocked for a stall in `round`.
 inline Round highest_blocked(Round round, int lookahead, int n) { return round + (n - 1) * std::max(lookahead - 1, 0); }
 
-/// What goes for a process in a later round than those that are examined.
-enum class Later { NotBlocked, MayBeBlocked };
+/// The part of the definition of a stall that a query asks for. By default, all of it.
+struct Scrutiny {
+  /// The last round in which a process is looked at.
+  std::optional<Round> last_round{};
+  /// Whether one that is past that round counts as blocked if need be, or never.
+  bool later_may_be_blocked = false;
+  /// Only so many processes are looked at, and the others count as rejected.
+  std::optional<int> processes{};
+};
 
 /// Requires a non-empty set of blocked processes whose least round is the goal's last, as docs/semantics.md defines it.
 /// A suspect is the only one. `holds` gives the messages of a round that a process has at the end, which must be all
-/// that were sent and not lost. By default, every round that a stall can need is examined.
-void require_blocked(Problem& problem, const StallGoal& goal, const Reached& reached, const Rows& holds,
-                     std::optional<Round> examined = std::nullopt, Later later = Later::NotBlocked);
+/// that were sent and not lost. Returns who is blocked.
+Lits require_blocked(Problem& problem, const StallGoal& goal, const Reached& reached, const Rows& holds,
+                     const Scrutiny& scrutiny = {});
 
 /// The messages of the sheet that were sent.
 Rows sent_rows(Problem& problem, const Reached& reached);

@@ -43,9 +43,10 @@ class Timing {
   }
 
   /// `on_time` says what a process holds of a round when it leaves that round; `delivered`, what may arrive later.
-  Lit legal(const Cell& on_time, const Cell& delivered, const std::map<Integer, SymbolicSet>& sets) {
+  Lit legal(const Cell& on_time, const Cell& delivered, const std::map<Integer, SymbolicSet>& sets,
+            const std::vector<Process>& movers) {
     Lits all;
-    for (const Process p : processes(n_)) {
+    for (const Process p : movers) {
       const Block own = encoder_.witnesses();
       std::map<Round, Lits> arrived;
       Lits parts;
@@ -136,7 +137,7 @@ EventReader stall(Problem& problem, const StallGoal& goal) {
   std::map<CellId, Lits> cells;
   const auto on_time =
       varied(c, "late", 0, cells, delivered, [&c](Lit arrives, Lit late) { return c.both(arrives, !late); });
-  problem.query.require(timing.legal(on_time, delivered, {}));
+  problem.query.require(timing.legal(on_time, delivered, {}, processes(problem.required.n())));
   const Reached reached = [&](Process p, Round r) { return timing.reached(p, r); };
   require_blocked(problem, goal, reached, sent_rows(problem, reached));
   return timing.reader();
@@ -157,9 +158,12 @@ Lit heard_of(Encoder& encoder, const TermNode& term, Frame& frame, Piece piece, 
     return r <= piece.length() ? encoder.chosen(frame, piece.start + r, p) : past_bound(r, p);
   };
   std::map<CellId, Lits> late;
-  const Lit legal = timing.legal(on_time, varied(c, "lost", block, late, on_time, either), frame.sets);
+  const ProcessSet movers = frame.examined.value_or(ProcessSet::all(encoder.n()));
+  const Lit legal =
+      timing.legal(on_time, varied(c, "lost", block, late, on_time, either), frame.sets, movers.members());
 
   Frame above([&](Round r, Process p) -> RowPtr {
+    if (!movers.contains(p)) return nullptr;
     if (late.contains({r, p})) return row_above(late.at({r, p}));
     return r <= piece.length() || beyond.contains({r, p}) ? row_above(on_time(r, p)) : nullptr;
   });

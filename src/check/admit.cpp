@@ -168,6 +168,7 @@ class Admission {
 }  // namespace
 
 void admit(const Claim& claim, Round bound, const Context& context) {
+  if (admitted_by_counting(claim, context)) return;
   if (const auto refusal = encoding_refusal(claim, bound, context, limits::formula_size)) throw InputError(*refusal);
   const Round rounds = claim.relation == Relation::Valid ? horizon(bound, claim.left->lookahead, context.n) : bound;
   Admission admission(context);

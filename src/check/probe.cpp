@@ -90,7 +90,7 @@ class Prober {
   // Most failures of a heard-of predicate show in what one receiver hears, which is a query of a fraction of the size.
   std::optional<Failure> one_receiver() {
     constexpr std::size_t most_tried = 4;
-    if (!context_.techniques.slicing || n_ <= 3 ||
+    if (!context_.techniques.slicing || n_ <= 3 || looks_ahead(goal_.right) ||
         !any_subterm(goal_.right, [](const TermNode& t) { return t.form == Form::HeardOf; }))
       return std::nullopt;
     std::vector<Process> receivers = symmetry_.representatives();
@@ -102,11 +102,32 @@ class Prober {
     return std::nullopt;
   }
 
+  static bool looks_ahead(const Term& predicate) {
+    return predicate->form == Form::HeardOf && predicate->body()->lookahead > 0;
+  }
+
+  // With look-ahead, receivers depend on each other. What a few cannot hear even if the others move freely is no
+  // member.
+  std::optional<Failure> few_receivers() {
+    if (!context_.techniques.slicing || context_.encoding != nullptr || !looks_ahead(goal_.right)) return std::nullopt;
+    for (int count = 1; count <= few_processes(n_); ++count) {
+      const Pose pose = [&](Problem& problem) {
+        Frame frame = problem.sheet.growing();
+        frame.examined = ProcessSet::all(count);
+        problem.query.require(problem.outside(goal_.right, frame, last_));
+        return nullptr;
+      };
+      if (auto failure = finder_.find("a few receivers", goal_.left, last_, pose)) return failure;
+    }
+    return std::nullopt;
+  }
+
   // Both sides are closed under prefixes, so a failure at any bound shows at the last.
   std::optional<Failure> collection() {
     const bool sliced = context_.techniques.slicing && round_by_round(goal_.right);
     const Pose whole = outside(goal_.right, sliced ? last_ : 1, last_, std::nullopt);
     auto failure = sliced ? slice() : one_receiver();
+    if (!sliced && !failure) failure = few_receivers();
     if (!sliced && !failure) failure = finder_.find("collection", goal_.left, last_, whole);
     if (failure) failure->pose = whole;
     return failure;

@@ -84,8 +84,10 @@ class Stalls {
     // Those who could release the process in the least round are the first link of any chain.
     const Round first_link = last_ + ahead_ - 1;
     const Round whole_chain = highest_blocked(last_, ahead_, n_);
-    return accepted || (first_link < whole_chain && !stalls_with_free_moves(first_link)) ||
-           !stalls_with_free_moves(whole_chain);
+    const bool few_first = finder_.symmetry().anonymous() && n_ > 1;
+    return accepted || (few_first && !stalls_with_free_moves(first_link, few_processes(n_))) ||
+           (first_link < whole_chain && !stalls_with_free_moves(first_link, n_)) ||
+           !stalls_with_free_moves(whole_chain, n_);
   }
 
  private:
@@ -106,21 +108,28 @@ class Stalls {
     });
   }
 
-  // Nothing is asked of a process that is blocked in a round after `examined`.
-  [[nodiscard]] bool stalls_with_free_moves(Round examined) const {
+  // Nothing is asked of a process that is blocked in a round after `examined`, nor of the states of any but the first
+  // `count`. No senders are sorted here, so the processes of an anonymous goal can be: by how far they get, and the
+  // blocked first among those that get equally far.
+  [[nodiscard]] bool stalls_with_free_moves(Round examined, int count) const {
     const Round furthest = std::min(examined + ahead_, horizon(last_, ahead_, n_));
     const Pose pose = [&](Problem& problem) {
-      const Reached reached = Progress(problem.circuit, n_, last_, furthest);
-      require_blocked(problem, {goal_.left, last_, last_, std::nullopt}, reached, sent_rows(problem, reached), examined,
-                      Later::MayBeBlocked);
-      // No senders are sorted here, so the processes of an anonymous goal can be: by whether they leave the round.
-      for (int i = 1; i < n_ && finder_.symmetry().anonymous(); ++i)
-        problem.query.require(
-            problem.circuit.implies(reached(Process::at(i - 1), last_ + 1), reached(Process::at(i), last_ + 1)));
-      name_all_receivers(problem, last_);
+      Circuit& c = problem.circuit;
+      const Reached reached = Progress(c, n_, last_, furthest);
+      const Lits blocked = require_blocked(problem, {goal_.left, last_, last_, std::nullopt}, reached,
+                                           sent_rows(problem, reached), {examined, true, count});
+      for (int i = 1; i < n_ && finder_.symmetry().anonymous(); ++i) {
+        Lits further;
+        for (Round r = last_ + 1; r <= furthest; ++r) {
+          problem.query.require(c.implies(reached(Process::at(i - 1), r), reached(Process::at(i), r)));
+          further.push_back(c.both(!reached(Process::at(i - 1), r), reached(Process::at(i), r)));
+        }
+        problem.query.require(c.any({blocked[i - 1], !blocked[i], c.any(further)}));
+      }
+      problem.sheet.row(last_, Process());
       return nullptr;
     };
-    return finder_.find("stall, with any moves allowed", goal_.right, furthest, pose).has_value();
+    return finder_.find("stall, with any moves allowed", goal_.right, furthest, pose, {processes(n_)}).has_value();
   }
 
   // Each move sees all that has been sent of its round and the earlier ones. First only one process is blocked, so that
@@ -138,7 +147,7 @@ class Stalls {
                 problem.circuit.implies(reached(p, t + 1), problem.required.meets(goal_.left, state, {0, t})));
           }
         }
-        require_blocked(problem, {goal_.left, last_, last_, suspect}, reached, sent, last_, Later::NotBlocked);
+        require_blocked(problem, {goal_.left, last_, last_, suspect}, reached, sent, {last_});
         name_all_receivers(problem, last_);
         return [reached](const Model& model, const Collection* delivered) {
           return in_lockstep(reached, model, *delivered);

@@ -5,6 +5,9 @@
 
 namespace heardof {
 
+/// How many processes a relaxation looks at. It is fewer than all wherever that can be, so that small systems test it.
+inline int few_processes(int n) { return std::clamp(n - 1, 1, 3); }
+
 /// What a query fixes beside its goal.
 struct Pinned {
   /// Processes that it names.

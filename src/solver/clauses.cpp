@@ -19,8 +19,8 @@ using Kind = Circuit::Kind;
 
 class Clauses::Translation {
  public:
-  Translation(Circuit& circuit, Session& session)
-      : circuit_(circuit), session_(session), solver_(session.z3(), "QF_FD") {
+  Translation(Circuit& circuit, Session& session, const std::unordered_set<std::uint32_t>& facts)
+      : circuit_(circuit), session_(session), facts_(facts), solver_(session.z3(), "QF_FD") {
     solver_.set("ctrl_c", false);
   }
 
@@ -113,7 +113,8 @@ class Clauses::Translation {
     z3::expr_vector parts(solver_.ctx());
     for (const Lit gate : gates) parts.push_back(gate.negated() ? atom(gate.node()).expr : !atom(gate.node()).expr);
     for (const Lit lit : lits) {
-      if (lit != no) parts.push_back(use(lit));
+      // The solver has a required gate only as the clauses of its parts, and would have to search to find it true.
+      if (lit != no && !facts_.contains((!lit).code())) parts.push_back(use(lit));
     }
     solver_.add(parts.size() == 1 ? parts[0] : z3::mk_or(parts));
     if (++count_ % 4096 == 0) session_.poll();
@@ -169,6 +170,7 @@ class Clauses::Translation {
 
   Circuit& circuit_;
   Session& session_;
+  const std::unordered_set<std::uint32_t>& facts_;
   z3::solver solver_;
   std::unordered_map<NodeId, Atom> atoms_;
   std::unordered_map<NodeId, Lits> thresholds_;
@@ -193,7 +195,8 @@ auto guarded(const Work& work) {
 
 }  // namespace
 
-Clauses::Clauses(Circuit& circuit, Session& session) : translation_(std::make_unique<Translation>(circuit, session)) {}
+Clauses::Clauses(Circuit& circuit, Session& session, const std::unordered_set<std::uint32_t>& facts)
+    : translation_(std::make_unique<Translation>(circuit, session, facts)) {}
 Clauses::~Clauses() = default;
 
 void Clauses::require(Lit lit) {

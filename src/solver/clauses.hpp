@@ -2,6 +2,7 @@
 #pragma once
 
 #include <memory>
+#include <unordered_set>
 
 #include "solver/circuit.hpp"
 #include "solver/session.hpp"
@@ -10,7 +11,8 @@ namespace heardof {
 
 class Clauses {
  public:
-  Clauses(Circuit& circuit, Session& session);
+  /// `facts` are the codes of literals that follow from what is required by the next `solve`. It may grow.
+  Clauses(Circuit& circuit, Session& session, const std::unordered_set<std::uint32_t>& facts);
   Clauses(const Clauses&) = delete;
   Clauses& operator=(const Clauses&) = delete;
   ~Clauses();

@@ -33,7 +33,7 @@ bool Sat::satisfied_by(const Model& model) const {
 std::optional<Model> Sat::search(const Lits& assumptions) {
   if (contradictory_) return std::nullopt;
   if (required_.empty() && assumptions.empty()) return Model(circuit_);
-  if (!clauses_) clauses_.emplace(circuit_, session_);
+  if (!clauses_) clauses_.emplace(circuit_, session_, seen_);
   while (loaded_ < required_.size()) clauses_->require(required_[loaded_++]);
   return clauses_->solve(assumptions, [&](const Model& model) {
     return satisfied_by(model) && std::all_of(assumptions.begin(), assumptions.end(), std::cref(model));

@@ -27,16 +27,17 @@ Box box_in(const Model& model, Frame& frame, const Question& question, int n) {
   return box;
 }
 
-// The receiver that is kept from the most messages.
-Process neediest(const Box& box) {
+// The receivers that are kept from the most messages.
+std::vector<Process> neediest(const Box& box, std::size_t most) {
   const auto allowed = [&](Process p) {
     int count = 0;
     for (Round r = 1; r <= box.rounds(); ++r) count += box(r, p).may.size();
     return count;
   };
-  const std::vector<Process>& everyone = processes(box.width());
-  return *std::min_element(everyone.begin(), everyone.end(),
-                           [&](Process a, Process b) { return allowed(a) < allowed(b); });
+  std::vector<Process> found = processes(box.width());
+  std::stable_sort(found.begin(), found.end(), [&](Process a, Process b) { return allowed(a) < allowed(b); });
+  found.resize(std::min(most, found.size()));
+  return found;
 }
 
 }  // namespace
@@ -61,20 +62,22 @@ std::optional<Answer> SolverOracle::answer(const Question& question, const Ask& 
   };
   std::vector<Term> terms{reduced(question.term)};
   for (const Term& envelope : envelopes(terms.front(), n_)) terms.push_back(envelope);
-  const auto meets = [&](std::optional<Process> only) {
+  const auto meets = [&](const std::vector<Process>& receivers) {
     Problem problem(session_, {n_, nullptr, true}, "replay, simplified");
     for (const Term& term : terms) {
       Frame frame(rows_of(question.box, n_), question.self);
-      frame.only = only;
+      if (receivers.size() == 1) frame.only = receivers.front();
+      if (!receivers.empty()) frame.examined.emplace();
+      for (const Process p : receivers) frame.examined->set(p);
       problem.require(term, frame, question.round);
     }
     return problem.query.solve().has_value();
   };
-  // What no member gives to one receiver, none gives to all.
-  if (executions && !meets(neediest(question.box))) return found;
+  // What no member gives to a few receivers, none gives to all.
+  if (executions && !meets(neediest(question.box, question.term->body()->lookahead > 0 ? 3 : 1))) return found;
   // The execution is checked against the term as written, so it may come from simplified parts.
   if (executions) solve(compose(Form::HeardOf, {reduced(question.term->parts[0]), reduced(question.term->parts[1])}));
-  if (!executions && meets(std::nullopt)) solve(question.term);
+  if (!executions && meets({})) solve(question.term);
   return found;
 }
 

@@ -7,8 +7,10 @@ namespace heardof {
 
 MethodMaker lemma_method;
 MethodMaker threshold_method;
+MethodMaker counting_method;
 MethodMaker product_bound_method;
 MethodMaker same_delivery_method;
+MethodMaker few_processes_method;
 MethodMaker free_moves_method;
 MethodMaker automata_method;
 MethodMaker induction_method;

@@ -3,14 +3,16 @@
 namespace heardof {
 
 std::vector<std::unique_ptr<DecisionMethod>> methods_for(const Goal& goal, const Context& context) {
-  std::vector<MethodMaker*> makers{threshold_method,  lemma_method,    product_bound_method, same_delivery_method,
-                                   free_moves_method, automata_method, induction_method,     bounded_method};
+  std::vector<MethodMaker*> makers{threshold_method,     lemma_method,         counting_method,   product_bound_method,
+                                   same_delivery_method, few_processes_method, free_moves_method, automata_method,
+                                   induction_method,     bounded_method};
   // Automata have 2^n letters, so with more processes induction goes first.
   constexpr int most_processes_for_cheap_automata = 5;
   if (context.n > most_processes_for_cheap_automata) {
     std::iter_swap(std::find(makers.begin(), makers.end(), automata_method),
                    std::find(makers.begin(), makers.end(), induction_method));
   }
+  if (context.encoding == &counting_encoding) makers = {counting_method};
   std::vector<std::unique_ptr<DecisionMethod>> methods;
   for (MethodMaker* make : makers) {
     if (auto method = make(goal, context)) methods.push_back(std::move(method));
