@@ -80,8 +80,9 @@ bool is_oblivious(const Term& strategy) {
 }
 
 bool treats_receivers_alike(const Term& predicate) {
-  return !any_subterm(predicate,
-                      [](const TermNode& t) { return t.form == Form::EveryRound || (t.expr && t.expr->reads.self); });
+  return !any_subterm(predicate, [](const TermNode& t) {
+    return t.form == Form::EveryRound || t.lookahead > 0 || (t.expr && t.expr->reads.self);
+  });
 }
 
 bool of_crashes(const Term& predicate) {

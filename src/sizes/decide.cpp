@@ -18,6 +18,8 @@ namespace {
 
 /// For a question to the solver about all instances at once.
 constexpr double seconds_for_counting = 30;
+/// For a search that cannot end in a proof, where the check has no time limit.
+constexpr double seconds_to_search = 5;
 
 bool may_have_no_value(const Expr& e) {
   const bool divides = e->op == Op::Divide || e->op == Op::Modulo;
@@ -106,20 +108,28 @@ class Hunt {
     std::optional<Decision> failure = obstacle_.empty() ? visit(*next_, request_) : std::nullopt;
     if (failure) return failure;
     const bool few = suspects_->are_few(anywhere_);
-    const Request brief{request_.rounds, request_.depth, request_.seconds_to_deepen / (few ? 1 : 32)};
+    const Request brief{
+        request_.rounds, request_.depth,
+        few ? request_.seconds_to_deepen : std::min(request_.seconds_to_deepen, seconds_to_search) / 16};
     const auto search = [&] {
       for (Integer n = 0; !failure && (next_ = suspects_->least(sizes_.n() > numeral(n)));)
         failure = among_equals(n = next_->front(), few, brief);
     };
     if (few) {
       search();
-    } else if (!context_.session.within(request_.seconds_to_deepen / 2, search)) {
+    } else if (!context_.session.within(search_time(), search)) {
       throw GaveUp("the search ended at its time limit");
     }
     if (failure && (undecided_ || suspects_->any(comes_before(sizes_, *next_))))
       failure->notes.emplace_back("this is the least failing instance that was found; some smaller ones are undecided");
     if (!failure && suspects_->any(anywhere_)) throw GaveUp("larger parameters were not tried");
     return failure;
+  }
+
+  // It ends before the check does, so that the result can say how far it got.
+  [[nodiscard]] double search_time() const {
+    const auto left = context_.session.seconds_left();
+    return std::min(request_.seconds_to_deepen / 2, left ? *left * 3 / 4 : seconds_to_search);
   }
 
   [[nodiscard]] z3::expr numeral(Integer value) const { return context_.session.z3().int_val(value); }
