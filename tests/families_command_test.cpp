@@ -101,6 +101,14 @@ TEST_F(FamilyCommands, SweepsShardAndMergeAndSkipThePointsThatAreExcluded) {
   }
 }
 
+TEST_F(FamilyCommands, CrossCheckConfirmsAProofAtSmallInstances) {
+  const Finished done =
+      run("heardof check -n all -r 2 --cross-check -e 'parameter F  assume n == 3 * F + 1 and F < 2' "
+          "-e 'wait(2 * F + 1) valid for crash(F)'");
+  EXPECT_EQ(done.status, 0);
+  EXPECT_CONTAINS(done.out, "confirmed only at n = 1, F = 0; n = 4, F = 1\n");
+}
+
 TEST_F(FamilyCommands, AMistakeInTheTextIsAnErrorBeforeAnyCheckRuns) {
   const Finished done = run("heardof check -n all -r 2 -e 'total <= total' -e 'wait(n) valid for crash(true)'");
   EXPECT_EQ(done.status, 2);

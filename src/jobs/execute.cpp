@@ -5,6 +5,7 @@
 #include "check/encoding_choice.hpp"
 #include "check/evidence/oracle.hpp"
 #include "derive/derive.hpp"
+#include "jobs/spot_check.hpp"
 #include "language/parser.hpp"
 #include "report/explain.hpp"
 #include "report/json.hpp"
@@ -91,6 +92,8 @@ Result execute(const Job& job, const std::vector<Source>& sources, const Method&
     const auto* family = std::get_if<Family>(&job.content);
     result.decision = family != nullptr ? decide(*family, request, context, decide_one)
                                         : decide_one(std::get<Statement>(job.content), request, context);
+    if (method.cross_check && family != nullptr && result.decision.verdict == Verdict::Holds)
+      result.decision.notes.push_back(spot_check(*family, job.subject.processes, request, context));
     if (!result.decision.counterexample) return;
     if (!can_be_saved(*result.decision.counterexample)) {
       throw GaveUp(fmt::format("there is a failure in round {}, but its counterexample is past the limit on size",
