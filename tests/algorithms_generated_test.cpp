@@ -112,19 +112,27 @@ TEST(GeneratedAlgorithms, HaveTheSameVerdictForAllSizesAsForEachSmallOne) {
   constexpr int largest = 5;
   AlgorithmGenerator generator(1404);
   generator.any_size = true;
-  generator.mistakes = false;
   std::map<std::string, int> tally;
   const int wanted = samples(30);
   for (int i = 0; i < wanted; ++i) {
     const std::string text = generator.specification(largest);
     SCOPED_TRACE(text);
-    const Decision all = decided(std::get<Family>(check_of(text, all_processes).content), i % 3 == 0 ? all_rounds : 3,
-                                 {{}, "auto", 1, 6});
+    const Round rounds = i % 3 == 0 ? all_rounds : 3;
+    const Round searched = rounds == all_rounds ? 6 : rounds;
+    Decision all;
+    try {
+      all = decided(std::get<Family>(check_of(text, all_processes).content), rounds, {{}, "auto", 1, searched});
+    } catch (const InputError& error) {
+      const std::string message = error.what();
+      ASSERT_TRUE(message.starts_with("at n = ")) << message;
+      EXPECT_CONTAINS(result(text, std::stoi(message.substr(message.find('=') + 1)), 2 * searched, unreduced()),
+                      "error");
+      continue;
+    }
     ++tally[name_of(all.verdict)];
     if (all.verdict == Verdict::Unknown || (all.counterexample && !all.notes.empty())) continue;
     const Integer first = all.instance.empty() ? largest + 1 : all.instance.front().second;
-    for (int n = 1; n <= largest && n < first; ++n)
-      ASSERT_EQ(result(text, n, i % 3 == 0 ? 6 : 3, unreduced()), "holds") << n;
+    for (int n = 1; n <= largest && n < first; ++n) ASSERT_EQ(result(text, n, searched, unreduced()), "holds") << n;
   }
   print(tally);
   EXPECT_GT(tally["holds"], wanted / 15);

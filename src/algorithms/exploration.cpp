@@ -28,6 +28,7 @@ struct TooManyStates {};
 template <class Item, class Visit>
 void each_pick(const std::vector<std::vector<Item>>& lists, const Visit& visit) {
   std::vector<const Item*> pick;
+  pick.reserve(lists.size());
   for (const auto& list : lists) pick.push_back(list.data());
   while (true) {
     visit(pick);
@@ -54,9 +55,10 @@ class Explorer {
   std::optional<Trace> run(std::set<const Step*>& reached) {
     reached_ = &reached;
     start();
-    for (std::size_t next = 0; next < nodes_.size(); ++next) {
+    // The list grows as it is read.
+    for (std::size_t next = 0; next != nodes_.size();) {
       if (bad_ && (bad_->faulty || nodes_[next].round == bad_->rounds())) break;
-      expand(nodes_[next]);
+      expand(nodes_[next++]);
     }
     return bad_;
   }

@@ -172,7 +172,7 @@ std::string AlgorithmGenerator::pick(char kind, int depth) {
   while (true) {
     std::string_view text = templates[predicates.between(0, static_cast<int>(templates.size()) - 1)];
     const char mark = text.front();
-    if (mark == '?' && (!mistakes || predicates.between(1, mistakes_kept_one_in) != 1)) continue;
+    if (mark == '?' && predicates.between(1, mistakes_kept_one_in) != 1) continue;
     if ((mark == '!' && any_size) || (mark == '+' && !third_)) continue;
     if (depth < 0 && (text.find(std::string{'$', kind}) != std::string_view::npos ||
                       (kind == 'v' && text.find("$c") != std::string_view::npos)))

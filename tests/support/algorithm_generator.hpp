@@ -11,8 +11,7 @@ class AlgorithmGenerator {
 
   /// Draws the numbers, and the predicates that are not from a template.
   Generator predicates;
-  /// Adds what can be an input error in some run.
-  bool mistakes = true;
+
   /// Leaves out what needs n to be known.
   bool any_size = false;
 
@@ -20,9 +19,9 @@ class AlgorithmGenerator {
   std::string specification(int n);
 
  private:
-  /// A template that starts with ? can be an input error, one with ! needs n, and one with + uses the third variable.
-  /// $s is a statement, $c a condition, $v a value, $S a set of them, $H a set of senders, $k a threshold and $p a
-  /// process; $C is a condition to keep, and $G one on the graph.
+  /// A template that starts with ? is likely to be an input error, one with ! needs n, and one with + uses the third
+  /// variable. $s is a statement, $c a condition, $v a value, $S a set of them, $H a set of senders, $k a threshold and
+  /// $p a process; $C is a condition to keep, and $G one on the graph.
   std::string pick(char kind, int depth);
   std::string fill(std::string_view text, int depth);
 
