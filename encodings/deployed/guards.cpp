@@ -3,7 +3,6 @@
 #include "encodings/deployed/far_rounds.hpp"
 
 namespace heardof::unrolling {
-namespace {
 
 Expr in_round(const Expr& e, Round round) {
   if (!e->reads.round) return e;
@@ -12,8 +11,6 @@ Expr in_round(const Expr& e, Round round) {
   for (Expr& arg : args) arg = in_round(arg, round);
   return with_args(e, std::move(args));
 }
-
-}  // namespace
 
 Lits Guards::row(const View& view, Round r) const {
   return r <= (beyond_ ? top_ + 1 : top_) ? view.held(r) : Lits(rule_.n(), no);

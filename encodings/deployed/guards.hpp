@@ -6,6 +6,9 @@
 
 namespace heardof::unrolling {
 
+/// The condition with a number in place of `r`.
+Expr in_round(const Expr& e, Round round);
+
 /// A process in a round.
 struct View {
   Process self;

@@ -11,6 +11,7 @@
 
 #include <bit>
 
+#include "encodings/deployed/likeness.hpp"
 #include "model/deployed_for_ever.hpp"
 #include "solver/counting.hpp"
 
@@ -24,6 +25,7 @@ Skeleton::Skeleton(Problem& problem, const Subject& subject, const Plot& plot)
       levels_(plot.ending == Ending::Straggler ? plot.height + 1 : plot.height),
       monotone_(subject.monotone && plot.ending != Ending::Lasso && plot.count != Plot::Count::Events),
       by_round_(subject.forward && allowance().admits(1, plot.rows()) && (monotone_ || allowance().restarts == 0)),
+      classes_(alike_in(plot, subject)),
       actors_(n()),
       everything_(exact_row(Lits(n(), yes))) {
   cast();
@@ -34,8 +36,7 @@ Skeleton::Skeleton(Problem& problem, const Subject& subject, const Plot& plot)
 }
 
 void Skeleton::cast() {
-  const bool most =
-      subject_.classes.size() == 1 && plot_.count == Plot::Count::Nothing && plot_.ending != Ending::Lasso;
+  const bool most = classes_.size() == 1 && plot_.count == Plot::Count::Nothing && plot_.ending != Ending::Lasso;
   Lits forgers;
   Lits halting;
   for (const Process p : processes(n())) {
@@ -142,7 +143,7 @@ void Skeleton::order_processes() {
     for (auto bit = stamp.rbegin(); bit != stamp.rend(); ++bit) lits.push_back(!*bit);
     return lits;
   };
-  for (const std::vector<Process>& members : subject_.classes) {
+  for (const std::vector<Process>& members : classes_) {
     for (std::size_t i = 1; i < members.size(); ++i) {
       const Lits first = traits(members[i - 1]);
       const Lits second = traits(members[i]);

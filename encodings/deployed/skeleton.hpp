@@ -83,6 +83,7 @@ class Skeleton {
   Round levels_;
   bool monotone_;
   bool by_round_;
+  std::vector<std::vector<Process>> classes_;
   std::vector<Actor> actors_;
   std::map<std::tuple<Round, Process, Round, Process>, Lit> earlier_;
   RowPtr everything_;
