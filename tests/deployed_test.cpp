@@ -142,6 +142,18 @@ TEST(Deployed, ForgedMessagesOfFarRoundsCount) {
             "fails 1");
 }
 
+// Only the leaders of the first rounds are named, so the others are sorted and most of the faulty ones are fixed.
+TEST(Deployed, SymmetryBesideARotatingLeaderChangesNoVerdict) {
+  DeployedGenerator generator(134);
+  for (int i = 0; i < samples(12); ++i) {
+    const std::string text =
+        std::string(i % 2 == 0 ? "wait(4) | jump(k: k % n + 1 in heard(k))"
+                               : "when(size(heard) >= 4 or (size(heard) == 2 and r % n + 1 in heard))") +
+        " progresses for " + (i % 3 == 0 ? "loss(1)" : "total") + generator.settings();
+    EXPECT_EQ(outcome(text, 5, 3), outcome(text, 5, 3, plain)) << text;
+  }
+}
+
 TEST(Deployed, OneProcessIsAlwaysCorrect) {
   EXPECT_EQ(outcome("when(self in heard) progresses for total with halts(3), byzantine(3), restarts(3)", 3, 3),
             "holds");

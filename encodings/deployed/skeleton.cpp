@@ -4,9 +4,8 @@
 // can
 //   be sorted by the round that they enter, and stamps order only those into one round.
 // - Processes that the claim cannot tell apart are sorted by what they do.
-// - A Byzantine process can act as any other does, so among anonymous processes as many as are allowed may be
-// Byzantine.
-//   Likewise one more may halt after its last move, if its restarts do not matter, as under a monotone rule.
+// - A Byzantine process can act as any other does, so as many as are allowed may be Byzantine. Likewise one more may
+//   halt after its last move, if its restarts do not matter, as under a monotone rule.
 #include "encodings/deployed/skeleton.hpp"
 
 #include <bit>
@@ -33,28 +32,41 @@ Skeleton::Skeleton(Problem& problem, const Subject& subject, const Plot& plot)
   add_ending();
   add_predicate();
   order_processes();
+  if (order_matters()) name_firsts();
 }
 
+// The faulty members of a class are its last ones, so most of them are known from how many there are in all.
 void Skeleton::cast() {
-  const bool most = classes_.size() == 1 && plot_.count == Plot::Count::Nothing && plot_.ending != Ending::Lasso;
+  const bool most = !classes_.empty() && plot_.count == Plot::Count::Nothing && plot_.ending != Ending::Lasso;
+  const int forging = allowance().byzantine;
+  const int faulty = std::min(n() - 1, forging + allowance().halts);
+  const int least_forging = most ? forging : 0;
+  const int least_faulty = most && (monotone_ || allowance().restarts == 0) ? faulty : least_forging;
+  std::vector<std::pair<int, int>> after_and_outside(n(), {0, n() - 1});
+  for (const std::vector<Process>& members : classes_) {
+    const int size = static_cast<int>(members.size());
+    for (int i = 0; i < size; ++i) after_and_outside[members[i].index()] = {size - 1 - i, n() - size};
+  }
   Lits forgers;
   Lits halting;
+  Lits sound;
   for (const Process p : processes(n())) {
+    const std::pair<int, int> place = after_and_outside[p.index()];
+    const auto among = [&](const char* role, int at_least, int at_most) {
+      if (place.first >= at_most) return no;
+      return place.first < at_least - place.second ? yes : c_.variable({role, {p.number()}});
+    };
     Actor& actor = actors_[p.index()];
-    const int after = n() - p.number();
-    if (allowance().byzantine > 0)
-      actor.byzantine = most ? Lit::constant(after < allowance().byzantine) : c_.variable({"byzantine", {p.number()}});
-    if (allowance().halts > 0) {
-      const bool fixed = most && (monotone_ || allowance().restarts == 0);
-      actor.halts = c_.both(!actor.byzantine,
-                            fixed ? Lit::constant(p.index() > 0 && after < allowance().byzantine + allowance().halts)
-                                  : c_.variable({"halts", {p.number()}}));
-    }
+    actor.byzantine = among("byzantine", least_forging, forging);
+    if (allowance().halts > 0) actor.halts = c_.both(!actor.byzantine, among("halts", least_faulty, faulty));
     forgers.push_back(actor.byzantine);
     halting.push_back(actor.halts);
+    sound.push_back(correct(p));
   }
-  require(c_.at_most(forgers, allowance().byzantine));
+  require(c_.at_most(forgers, forging));
+  require(!c_.at_most(forgers, least_forging - 1));
   require(c_.at_most(halting, allowance().halts));
+  require(c_.at_most(sound, n() - least_faulty));
 }
 
 void Skeleton::add_rounds(Process p) {
@@ -138,8 +150,9 @@ void Skeleton::order_processes() {
     Lits lits{!byzantine(p), !halts(p), blocked(p)};
     for (Round r = levels_; r >= 2; --r) lits.push_back(reaches(p, r));
     for (Round r = levels_ - 1; r >= 2; --r) lits.push_back(enters(p, r));
-    if (!subject_.rule.endless() && subject_.rule.step()->lookahead == 0 && by_round_) return lits;
-    const Lits& stamp = actors_[p.index()].stamps[std::min(levels_, plot_.all_reach + 1)];
+    if (!order_matters()) return lits;
+    const Lits& stamp =
+        actors_[p.index()].stamps[plot_.ending == Ending::Deadlock ? levels_ : std::min(levels_, plot_.all_reach + 1)];
     for (auto bit = stamp.rbegin(); bit != stamp.rend(); ++bit) lits.push_back(!*bit);
     return lits;
   };
@@ -154,6 +167,31 @@ void Skeleton::order_processes() {
       }
     }
   }
+}
+
+// Of those who enter a round, and of the correct ones who do, somebody is first. That follows from the stamps, but only
+// by an argument that a solver is slow to find.
+void Skeleton::name_firsts() {
+  for (Round r = 2; r <= levels_; ++r) {
+    for (const bool only_correct : {false, true}) {
+      const auto counts = [&](Process p) { return c_.both(enters(p, r), only_correct ? correct(p) : yes); };
+      Lits anyone;
+      Lits firsts;
+      for (const Process p : processes(n())) {
+        anyone.push_back(counts(p));
+        Lits unbeaten{counts(p)};
+        for (const Process k : processes(n())) {
+          if (counts(p) != no && counts(k) != no) unbeaten.push_back(c_.implies(counts(k), !in_time(r, k, p, r)));
+        }
+        firsts.push_back(c_.all(std::move(unbeaten)));
+      }
+      require(c_.implies(c_.any(anyone), c_.any(firsts)));
+    }
+  }
+}
+
+bool Skeleton::order_matters() const {
+  return !by_round_ || subject_.rule.endless() || subject_.rule.step()->lookahead > 0;
 }
 
 Round Skeleton::reads_up_to(Round r) const {

@@ -71,6 +71,8 @@ class Skeleton {
   void add_ending();
   void add_predicate();
   void order_processes();
+  void name_firsts();
+  [[nodiscard]] bool order_matters() const;
   /// Moves into rounds of an earlier stage come first, whatever their stamps.
   [[nodiscard]] int stage(Round entered) const;
   [[nodiscard]] const RowPtr& cell(Round r, Process p) const;

@@ -75,6 +75,10 @@ int faults_of(const Stall& stall, const Allowance& allowance) {
 bool make_least(Found& found, const StallSearch& search) {
   const Context& context = search.context();
   const auto faults = [&](const Stall& stall) -> Integer { return faults_of(stall, search.subject().allowance); };
+  // A stall that has been found must not be lost to the time limit.
+  const auto spare = [&](double seconds) {
+    return std::min(seconds, context.session.seconds_left().value_or(3 * seconds) / 3);
+  };
   Plot plot = found.plot;
   plot.bound = found.round;
   if (search.claim().progress) plot.height = plot.some_reach = found.round;
@@ -83,14 +87,14 @@ bool make_least(Found& found, const StallSearch& search) {
   bool fewest = faults(found.stall) == 0;
   if (!fewest && open && context.n <= most_for_faults) {
     plot.count = Plot::Count::Faults;
-    fewest = context.session.within(seconds_for_faults, [&] {
+    fewest = context.session.within(spare(seconds_for_faults), [&] {
       Unrolling unrolling(context.session, context.settings(), search.subject(), plot);
       lower(found, search, unrolling, plot, unrolling.faults(), faults);
     });
   }
   if (open && context.n <= most_for_events) {
     plot.count = Plot::Count::Events;
-    context.session.within(seconds_for_events, [&] {
+    context.session.within(spare(seconds_for_events), [&] {
       Unrolling unrolling(context.session, context.settings(), search.subject(), plot);
       unrolling.problem().query.require(unrolling.problem().circuit.at_most(unrolling.faults(), faults(found.stall)));
       lower(found, search, unrolling, plot, unrolling.events(),

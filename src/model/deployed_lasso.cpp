@@ -4,12 +4,13 @@
 // unseen.
 //
 // A blocked process gains the same messages in each turn, shifted. So what it holds is a beginning, a middle that
-// repeats, and an end, and its condition cannot count the repeats past the stride of its variables. The loop is run
-// that often, and further until the buffer refuses all that it brings.
+// repeats, and an end, and its condition cannot count the repeats past twice as many for each nested variable. The loop
+// is run that often, and further until the buffer refuses all that it brings.
 #include "model/deployed_lasso.hpp"
 
 #include <fmt/core.h>
 
+#include <numeric>
 #include <span>
 
 #include "model/deployed_for_ever.hpp"
@@ -110,7 +111,8 @@ class Lasso {
   bool never_released(const Repeating& repeating) {
     const Reach reach = rule_.reach(after_.highest());
     const Round unlike = std::max({top_, reach.base, reach.fixed, top_ + rule_.step()->lookahead});
-    Integer rounds = unlike + 2 * Integer{reach.stride(reach.rank)} + 2 * Integer{reach.period} * shift_;
+    Integer rounds =
+        unlike + (Integer{4} << reach.rank) * (reach.gap + std::lcm(Integer{reach.period}, Integer{shift_}));
     if (const auto buffer = after_.allowance().buffer) rounds = Integer{top_} + *buffer;
     demand(rounds <= longest_unrolling, "the loop would have to be run too often to show that it releases nobody");
     const Round turns = static_cast<Round>(rounds) / shift_ + 2;
