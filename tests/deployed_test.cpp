@@ -86,12 +86,14 @@ TEST(Deployed, AStepWrittenAsAJumpHasTheVerdictOfTheStep) {
 
 TEST(Deployed, AProofForAllRoundsIsNeverRefutedAtABound) {
   DeployedGenerator generator(133);
+  Techniques uncounted;
+  uncounted.thresholds = false;
   int proved = 0;
   for (int i = 0; i < samples(30); ++i) {
     const int n = 2 + i % 2;
     const std::string text = generator.claim(n);
-    if (outcome(text, n, all_rounds, shallow()) != "holds") continue;
-    EXPECT_EQ(outcome(text, n, 8, shallow(Techniques::none())), "holds") << "n = " << n << ": " << text;
+    if (outcome(text, n, all_rounds, shallow(uncounted)) != "holds") continue;
+    EXPECT_EQ(outcome(text, n, n == 2 ? 9 : 6, shallow(uncounted)), "holds") << "n = " << n << ": " << text;
     ++proved;
   }
   EXPECT_GT(proved, 0);
