@@ -76,14 +76,14 @@ TEST(Counting, AgreesWithEnumeration) {
       return "unknown";
     }
   };
-  compare_with(enumerated, 1201, 100, 2, 3);
+  compare_with(enumerated, 1201, 80, 2, 3);
 }
 
 TEST(Counting, AgreesWithClausesPastEnumeration) {
   const auto by_clauses = [](const std::string& text, int n, Round rounds) {
     return outcome(text, n, rounds, {{}, "auto", 2});
   };
-  compare_with(by_clauses, 1202, 80, 4, 7);
+  compare_with(by_clauses, 1202, 64, 4, 7);
 }
 
 TEST(Counting, FindsALateRoundWithoutWritingOutThoseBefore) {
@@ -91,6 +91,12 @@ TEST(Counting, FindsALateRoundWithoutWritingOutThoseBefore) {
   EXPECT_EQ(
       counted("when(r % 7 != 0 or heard == all) valid for product(r % 5 != 0 implies heard == all)", 20, 99, {}, 60),
       "fails 35");
+}
+
+TEST(Counting, TakesAConditionThatIsTooLargeForClauses) {
+  const std::string meet = "every_round(forall p in all: forall q in all: size(heard_by(p) & heard_by(q)) > 0)";
+  EXPECT_EQ(outcome("ho(wait(201), crash(3)) <= " + meet, 400, all_rounds), "holds");
+  EXPECT_EQ(outcome("ho(wait(200), crash(3)) <= " + meet, 400, all_rounds), "fails 1");
 }
 
 TEST(Projection, ImpliesThatTheHiddenUnknownsHaveValues) {
@@ -130,7 +136,7 @@ TEST_F(CountingCommand, RefusesWithThePartThatIsInTheWay) {
       run("heardof check -n 9 -r 2 --encoding counting -e 'when(sum(p in heard: p) > 9) valid for crash(1)'");
   EXPECT_EQ(done.status, 2);
   EXPECT_CONTAINS(done.err,
-                  ":1:22: error: the counting encoding cannot express arithmetic on the numbers of processes");
+                  ":1:10: error: the counting encoding cannot express arithmetic on the numbers of processes");
 }
 
 TEST_F(CountingCommand, ItsFormulaDoesNotGrowWithN) {

@@ -11,7 +11,7 @@ using Variables = std::map<Integer, z3::expr>;
 
 // Gives the view receivers that hear all, enough of them to show that the condition is false if it is.
 z3::expr refuses_total(const Expr& condition, View& view, Count& count) {
-  constexpr int most_receivers = 4;
+  constexpr int most_asked = 4;
   z3::expr place = view.last >= 1;
   const auto refused = [&](const Expr& asked, int receivers) {
     while (std::ssize(view.receivers) < receivers)
@@ -22,7 +22,7 @@ z3::expr refuses_total(const Expr& condition, View& view, Count& count) {
     return refused(for_one_receiver(condition), 1);
   } catch (const Uncountable&) {
     const auto needed = receivers_to_show(condition, false);
-    if (!needed || *needed > most_receivers) throw;
+    if (!needed || *needed > most_asked) throw;
     return refused(condition, *needed);
   }
 }

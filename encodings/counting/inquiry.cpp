@@ -66,8 +66,8 @@ int witnesses_for(const Term& predicate, Count& count) {
 }  // namespace
 
 std::unique_ptr<Inquiry> Inquiry::of(const Claim& goal, std::optional<Round> round, const Sizes& sizes) {
-  constexpr Round most_written_out = 64;
-  if (round > most_written_out) throw Uncountable("this many rounds of a claim that remembers them all", goal.where);
+  constexpr Round most_rounds = 64;
+  if (round > most_rounds) throw Uncountable("this many rounds of a claim that remembers them all", goal.where);
   if (round) return std::make_unique<Inquiry>(goal, true, *round, sizes);
   for (int width = 1; width <= widest_window; ++width) {
     try {

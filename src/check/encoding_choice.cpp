@@ -38,13 +38,17 @@ std::optional<InputError> encoding_refusal(const Claim& claim, Round bound, cons
   return std::nullopt;
 }
 
-bool admitted_by_counting(const Claim& claim, const Context& context) {
+bool too_large_for_clauses(const Claim& claim, int n) {
   const auto too_large = [&](const TermNode& t) {
     return t.form == Form::EveryRound && t.variables == 0 &&
-           cost_of(t.expr, BoundsScope(context.n), 1) > limits::condition_size;
+           cost_of(t.expr, BoundsScope(n), 1) > limits::condition_size;
   };
-  const bool needed = context.encoding == nullptr && context.techniques.slicing &&
-                      (any_subterm(claim.left, too_large) || (claim.right && any_subterm(claim.right, too_large)));
+  return any_subterm(claim.left, too_large) || (claim.right && any_subterm(claim.right, too_large));
+}
+
+bool admitted_by_counting(const Claim& claim, const Context& context) {
+  const bool needed =
+      context.encoding == nullptr && context.techniques.slicing && too_large_for_clauses(claim, context.n);
   if (!needed && context.encoding != &counting_encoding) return false;
   try {
     return venn::possible_errors(claim, {context.session, {context.session.z3().int_val(context.n)}}).is_false();

@@ -4,6 +4,7 @@
 // numbers.
 #include <fmt/core.h>
 
+#include "check/encoding_choice.hpp"
 #include "check/methods/counting_evidence.hpp"
 #include "check/methods/methods.hpp"
 #include "encodings/counting/normal_form.hpp"
@@ -13,14 +14,18 @@ namespace {
 
 class Counting : public DecisionMethod {
  public:
-  explicit Counting(const Context& context) : context_(context), forced_(context.encoding == &counting_encoding) {}
+  Counting(const Goal& goal, const Context& context, bool alone)
+      : context_(context), alone_(alone), seconds_left_(goal.derived ? 0.3 : 1.5) {}
 
   Finding attempt(const Goal& goal, Round to) override {
-    if (forced_) {
+    if (alone_) {
       try {
         return count(goal, to);
       } catch (const Uncountable& error) {
-        const std::string why = fmt::format("the counting encoding cannot express {}", error.what());
+        const std::string why = fmt::format(
+            "{}the counting encoding cannot express {}",
+            context_.encoding == nullptr ? "as clauses this is past the limit on the size of a formula, and " : "",
+            error.what());
         if (goal.bound == every_bound && goal.checked > 0) throw GaveUp(why);
         throw InputError(why, error.where().known() ? error.where() : goal.claim.where);
       }
@@ -30,8 +35,8 @@ class Counting : public DecisionMethod {
     if (seconds_left_ <= 0) return finding;
     const auto start = Clock::now();
     try {
-      context_.session.within(seconds_left_, [&] { finding = count(goal, to); });
-      seconds_left_ -= seconds_since(start);
+      const bool finished = context_.session.within(seconds_left_, [&] { finding = count(goal, to); });
+      seconds_left_ = finished ? seconds_left_ - seconds_since(start) : 0;
     } catch (const OutOfTime&) {
       throw;
     } catch (const GaveUp&) {
@@ -67,6 +72,9 @@ class Counting : public DecisionMethod {
     if (window_) {
       if (auto failure = failure_from(*window_, *model_, goal.claim, context_)) return std::move(*failure);
     }
+    // Late messages link every round to every other, which clauses bear better.
+    const auto late = [](const TermNode& t) { return t.form == Form::HeardOf; };
+    if (!alone_ && round > 2 && any_subterm(claim_.left, late)) throw GaveUp("the rounds are too many to write out");
     const auto whole = venn::Inquiry::of(claim_, round, *sizes_);
     const auto model = whole->formula().solve(context_.session.z3().bool_val(true));
     if (!model) return proved(round);
@@ -98,8 +106,9 @@ class Counting : public DecisionMethod {
   }
 
   const Context& context_;
-  bool forced_;
-  double seconds_left_ = 1.5;
+  /// No other method can take the goal.
+  bool alone_;
+  double seconds_left_;
   std::optional<Sizes> sizes_;
   Claim claim_;
   std::unique_ptr<venn::Inquiry> window_;
@@ -109,11 +118,13 @@ class Counting : public DecisionMethod {
 
 }  // namespace
 
-std::unique_ptr<DecisionMethod> counting_method(const Goal& /*goal*/, const Context& context) {
+std::unique_ptr<DecisionMethod> counting_method(const Goal& goal, const Context& context) {
   // With fewer processes, clauses are done before arithmetic has started.
   constexpr int fewest_processes = 9;
-  const bool pays = context.encoding == nullptr && context.techniques.slicing && context.n >= fewest_processes;
-  return pays || context.encoding == &counting_encoding ? std::make_unique<Counting>(context) : nullptr;
+  if (context.encoding == &counting_encoding) return std::make_unique<Counting>(goal, context, true);
+  if (context.encoding != nullptr || !context.techniques.slicing) return nullptr;
+  const bool alone = !goal.derived && too_large_for_clauses(goal.claim, context.n);
+  return alone || context.n >= fewest_processes ? std::make_unique<Counting>(goal, context, alone) : nullptr;
 }
 
 }  // namespace heardof

@@ -1,5 +1,8 @@
 #include "check/methods/counting_evidence.hpp"
 
+#include <fmt/core.h>
+
+#include "check/encoding_choice.hpp"
 #include "check/probe.hpp"
 
 namespace heardof {
@@ -70,11 +73,18 @@ void as_equivalent_states(Failure& failure, const Claim& goal, const Sighting& a
 
 std::optional<Failure> failure_from(venn::Inquiry& inquiry, const z3::model& model, const Claim& goal,
                                     const Context& context) {
+  constexpr Integer most_cells = 2'000'000;
   const bool stall = goal.relation == Relation::Valid;
   const bool oblivious = goal.relation == Relation::Oblivious;
-  if (stall && goal.left->lookahead > 0) return std::nullopt;
+  const bool no_clauses = too_large_for_clauses(goal, context.n);
+  if ((stall && goal.left->lookahead > 0) || (no_clauses && inquiry.obstacle())) return std::nullopt;
   Failure failure;
   failure.round = static_cast<Round>(value_in(model, inquiry.round()));
+  if (Integer{context.n} * failure.round > most_cells) {
+    throw GaveUp(
+        fmt::format("counting found a failure in round {}, but its counterexample is past the limit of {} cells",
+                    failure.round, most_cells));
+  }
   std::vector<Sighting> seen = inquiry.read(model);
   // A state has no open cells.
   for (Sighting& state : seen) {
@@ -90,6 +100,8 @@ std::optional<Failure> failure_from(venn::Inquiry& inquiry, const z3::model& mod
   if (stall) as_stall(failure, goal, context.n);
   if (oblivious) as_equivalent_states(failure, goal, seen.front(), seen.back());
   if (!stall && !oblivious) as_inclusion(failure, goal, context);
+  // Shrinking could not finish in its time, so it does not start.
+  if (no_clauses) failure.pose = [](Problem&) -> EventReader { throw OutOfTime(); };
   return failure;
 }
 
