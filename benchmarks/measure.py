@@ -1,4 +1,5 @@
 """Timing one run of heardof or of Spin."""
+import csv
 import json
 import os
 import re
@@ -9,6 +10,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 PEERS = Path(__file__).parent / "peers"
+CASES = Path(__file__).parent.parent / "tests" / "cases"
 
 
 @dataclass(frozen=True)
@@ -27,6 +29,16 @@ class Measurement:
     @property
     def answered(self) -> bool:
         return self.verdict in ("holds", "fails")
+
+
+def table(name: str) -> list[dict[str, str]]:
+    with open(CASES / f"{name}.tsv", encoding="utf-8") as rows:
+        return list(csv.DictReader(rows, delimiter="\t"))
+
+
+def arguments_of(row: dict[str, str]) -> list[str]:
+    files = [str(CASES / row["file"])] if row.get("file") else []
+    return [*files, "-n", row["processes"], "-r", row["rounds"], "-e", row["claim"]]
 
 
 def flags_of(method: str) -> list[str]:
@@ -76,3 +88,11 @@ def spin(model: str, n: int, rounds: int, limits: Limits) -> Measurement:
     if not errors or not memory or gave_up:
         return Measurement("unknown", seconds)
     return Measurement("fails" if int(errors[1]) else "holds", seconds, float(memory[1]))
+
+
+def yardstick() -> float:
+    """Spin's time for a quorum rule at n = 16, on a model with the validity lemma applied by hand."""
+    run = spin("quorum_lemma.pml", 16, 10, Limits(120, 10000))
+    if run.verdict != "holds":
+        raise SystemExit("Spin did not finish the yardstick")
+    return run.seconds

@@ -5,7 +5,7 @@ from pathlib import Path
 Curves = dict[str, list[tuple[float, float]]]
 
 COLOURS = ["#000000", "#0072b2", "#009e73", "#d55e00", "#cc79a7", "#e69f00", "#56b4e9", "#999999", "#882255",
-           "#117733", "#332288", "#aa4499", "#661100"]
+           "#117733", "#332288", "#aa4499", "#661100", "#44aa99"]
 
 
 def quoted(text: str) -> str:

@@ -1,47 +1,133 @@
-"""The speed targets, each as a ratio to Spin's time in the same run."""
-import csv
+"""The speed targets, each as a ratio to Spin's time, or to another time of heardof, in the same run."""
 import statistics
+import subprocess
+import tempfile
+import time
 from pathlib import Path
 
-from measure import Limits, Measurement, heardof, spin
+import reach
+from measure import Limits, Measurement, arguments_of, heardof, table, yardstick
 
-CASES = Path(__file__).parent.parent / "tests" / "cases"
+ROOT = Path(__file__).parent.parent
 LIMITS = Limits(60, 10000)
+# Each with the yardsticks that a row may take.
+TABLES = {"scale": 1, "all_rounds": 2, "sizes": 1, "deployed_scale": 1, "algorithms_scale": 1}
 
 
-def median(binary: str, n: str, rounds: str, claim: str, *flags: str) -> Measurement:
-    runs = [heardof(binary, ["-n", n, "-r", rounds, "-e", claim, *flags], LIMITS) for _ in range(5)]
-    return Measurement(runs[0].verdict, statistics.median(run.seconds for run in runs),
-                       max(run.megabytes for run in runs), runs[0].round)
+class Targets:
+    def __init__(self, binary: str) -> None:
+        self.binary = binary
+        self.yardstick = yardstick()
+        self.missed: list[str] = []
+
+    def median(self, *arguments: str) -> Measurement:
+        """Of five runs, or of one where that takes over a second."""
+        runs = [heardof(self.binary, list(arguments), LIMITS)]
+        runs += [heardof(self.binary, list(arguments), LIMITS) for _ in range(4 if runs[0].seconds < 1 else 0)]
+        return Measurement(runs[0].verdict, statistics.median(run.seconds for run in runs),
+                           max(run.megabytes for run in runs), runs[0].round)
+
+    def command(self, *arguments: str, statuses: tuple[int, ...] = (0,)) -> float:
+        start = time.monotonic()
+        done = subprocess.run([self.binary, *arguments], capture_output=True, text=True, stdin=subprocess.DEVNULL)
+        if done.returncode not in statuses:
+            raise SystemExit(f"heardof {' '.join(arguments)}\n{done.stdout}{done.stderr}")
+        return time.monotonic() - start
+
+    def line(self, what: str, figure: str, met: bool) -> None:
+        print(f"| {what} | {figure}{'' if met else ' (missed)'} |", flush=True)
+        if not met:
+            self.missed.append(what)
+
+    def within_yardstick(self, what: str, seconds: float, answered: bool = True) -> None:
+        self.line(what, f"{seconds:.2f} s, {seconds / self.yardstick:.3f} yardsticks",
+                  answered and seconds < self.yardstick)
+
+    def rows(self, name: str, allowed: int) -> None:
+        print(f"| {name} | n | R | Verdict | Seconds | Yardsticks | MB |\n" + "| --- " * 7 + "|")
+        for row in table(name):
+            run = self.median(*arguments_of(row))
+            right = (run.verdict, str(run.round or "-")) == (row["verdict"], row["round"])
+            if not (right and run.seconds < allowed * self.yardstick and run.megabytes < 1024):
+                self.missed.append(f"{name}/{row['name']}")
+            verdict = f"{run.verdict} {run.round or ''}".strip() + ("" if right else " (wrong)")
+            print(f"| `{row['name']}` | {row['processes']} | {row['rounds']} | {verdict} | {run.seconds:.3f} "
+                  f"| {run.seconds / self.yardstick:.3f} | {run.megabytes:.0f} |", flush=True)
+        print()
+
+    def small_checks(self) -> None:
+        for n, claim in (("16", "wait(n - 5) valid for crash(5)"), ("3", "wait(n - 1) valid for crash(1)"),
+                         ("3", "wait(n) valid for crash(1)")):
+            run = self.median("-n", n, "-r", "10", "-e", claim)
+            self.line(f"`{claim}` at n = {n}", f"1/{self.yardstick / run.seconds:.0f} of the yardstick",
+                      run.answered and 100 * run.seconds < self.yardstick)
+
+    def growth(self) -> None:
+        for flags, most in (((), 30), (("--no-simplify",), 15)):
+            short, long = (self.median("-n", "4", "-r", rounds, "-e",
+                                       "minimal_conservative(crash(1)) valid for crash(1)", *flags)
+                           for rounds in ("100", "1000"))
+            self.line(f"`long` from R = 100 to 1000{''.join(f' with `{flag}`' for flag in flags)}",
+                      f"{long.seconds / short.seconds:.1f} times the time, "
+                      f"{long.megabytes / short.megabytes:.1f} times the memory",
+                      long.answered and long.seconds <= most * short.seconds and long.megabytes <= 15 * short.megabytes)
+        for check in ("quorum", "steady", "mixed", "overlap"):
+            few, many = (self.median(str(ROOT / "benchmarks" / "families" / "counted.ho"), "--only", check, "-n", n,
+                                     "--encoding", "counting", "--without", "lemmas") for n in ("10", "1000"))
+            self.line(f"`counted/{check}` by counting, from n = 10 to 1000",
+                      f"{many.seconds / few.seconds:.1f} times the time",
+                      few.verdict == many.verdict == "holds" and many.seconds <= 2 * few.seconds)
+
+    def large_checks(self) -> None:
+        self.within_yardstick("All of `examples/lookahead.ho` at n = 100",
+                              self.command("check", str(ROOT / "examples" / "lookahead.ho"), "-n", "100"))
+        run = self.median("-n", "40", "-r", "10", "-e",
+                          "when(size(heard) >= n - 1 or size(heard(r + 2)) >= 1) valid for loss(2)")
+        self.within_yardstick("A look-ahead of 2 under `loss(2)` at n = 40", run.seconds, run.answered)
+        self.within_yardstick("The slowest `resilience` of `tests/cases/resilience.tsv`",
+                              max(self.command("resilience", "-e", row["claim"]) for row in table("resilience")))
+        staggered = "union(i in 1.., j in 1.. where i != j: crash_at(i) * crash_at(j))"
+        for right in ("crash(1) ~> crash(2)", "crash_at(1) * crash(1) | union(i in 2..: crash_at(i)) * crash(1)"):
+            seconds = self.command("check", "-n", "3", "-r", "1000", "-e", f"{staggered} <= {right}", statuses=(0, 2))
+            self.line(f"Two open ranges over 1,000 rounds, within `{right.replace('|', chr(92) + '|')}`",
+                      f"{seconds:.2f} s to answer or refuse", seconds < 1)
+
+    def long_files(self) -> None:
+        replays, warnings = [], []
+        with tempfile.TemporaryDirectory() as folder:
+            file, saved = Path(folder) / "long.ho", str(Path(folder) / "long.json")
+            for count in (100, 1000):
+                file.write_text("check not wait(n) valid for crash(1)\n" * count, encoding="utf-8")
+                self.command("check", str(file), "-n", "2", "-r", "1", "--format", "json", "-o", saved)
+                replays.append(self.command("replay", saved))
+                file.write_text("".join(f"const unused{i} = 1\n" for i in range(30 * count)), encoding="utf-8")
+                warnings.append(self.command("check", str(file), "-n", "2", "-r", "1", "-e", "total <= total"))
+        for what, (short, long) in (("`replay`, from 100 checks to 1,000", replays),
+                                    ("Warnings, from 3,000 unused constants to 30,000", warnings)):
+            self.line(what, f"{long / short:.1f} times the time", long <= 15 * short)
+
+    def untuned(self) -> None:
+        rows = table("reach")
+        runs = reach.attempts(self.binary, [arguments_of(row) for row in rows], self.yardstick)
+        wrong = [row["name"] for row, run in zip(rows, runs) if run.answered and row["verdict"] != "?"
+                 and (run.verdict, str(run.round or "-")) != (row["verdict"], row["round"])]
+        unanswered = [row["name"] for row, run in zip(rows, runs) if not run.answered]
+        self.line("Rows of `tests/cases/reach.tsv` that get no answer in a yardstick",
+                  f"{len(unanswered)} of {len(rows)}" + "".join(f", {name} is wrong" for name in wrong),
+                  len(unanswered) <= 2 and not wrong)
 
 
 def report(binary: str) -> bool:
     """Prints Markdown tables, and returns whether every target is met."""
-    yardstick = spin("quorum_lemma.pml", 16, 10, LIMITS)
-    met = yardstick.verdict == "holds"
-    print(f"Yardstick: {yardstick.seconds:.2f} s\n")
-    for table, allowed in (("scale", 1), ("all_rounds", 2)):
-        print(f"| {table} | n | R | Verdict | Seconds | Yardsticks | MB |\n" + "| --- " * 7 + "|")
-        with open(CASES / f"{table}.tsv", encoding="utf-8") as rows:
-            for row in csv.DictReader(rows, delimiter="\t"):
-                run = median(binary, row["processes"], row["rounds"], row["claim"])
-                right = (run.verdict, str(run.round or "-")) == (row["verdict"], row["round"])
-                met &= right and run.seconds < allowed * yardstick.seconds and run.megabytes < 1024
-                verdict = f"{run.verdict} {run.round or ''}".strip() + ("" if right else " (wrong)")
-                print(f"| `{row['name']}` | {row['processes']} | {row['rounds']} | {verdict} | {run.seconds:.3f} "
-                      f"| {run.seconds / yardstick.seconds:.3f} | {run.megabytes:.0f} |")
-        print()
-    for n, claim in (("16", "wait(n - 5) valid for crash(5)"), ("3", "wait(n - 1) valid for crash(1)"),
-                     ("3", "wait(n) valid for crash(1)")):
-        run = median(binary, n, "10", claim)
-        met &= run.answered and 100 * run.seconds < yardstick.seconds
-        print(f"n={n}, R=10, {claim}: {run.seconds:.3f} s, 1/{yardstick.seconds / run.seconds:.0f} of the yardstick")
-    for flags in ((), ("--no-simplify",)):
-        short, long = (median(binary, "4", rounds, "minimal_conservative(crash(1)) valid for crash(1)", *flags)
-                       for rounds in ("100", "1000"))
-        # The target is for the default. A lemma proves this claim, so the second line shows how the search grows.
-        if not flags:
-            met &= long.answered and long.seconds <= 30 * short.seconds and long.megabytes <= 15 * short.megabytes
-        print(f"long, R=100 to R=1000{''.join(' ' + flag for flag in flags)}: {long.seconds / short.seconds:.1f} times "
-              f"the time, {long.megabytes / short.megabytes:.1f} times the memory")
-    return met
+    targets = Targets(binary)
+    print(f"Yardstick: {targets.yardstick:.2f} s\n")
+    for name, allowed in TABLES.items():
+        targets.rows(name, allowed)
+    print("| Target | Measured |\n| --- | --- |")
+    targets.small_checks()
+    targets.growth()
+    targets.large_checks()
+    targets.long_files()
+    targets.untuned()
+    print("\n" + ("Missed: " + "; ".join(targets.missed) if targets.missed else "Every target is met."))
+    return not targets.missed
