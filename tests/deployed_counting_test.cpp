@@ -236,6 +236,11 @@ TEST(DeployedCounting, IsRightOnTheEdgesOfItsSideConditions) {
   for (const auto& [n, text, expected] : cases) EXPECT_EQ(verdict(text, n, 3), expected) << text;
 }
 
+// A third drops round 3 and then helps a second third past it, so that the last third drops round 4.
+TEST(DeployedCounting, LetsOneLaggingGroupMakeAnotherDrop) {
+  EXPECT_EQ(verdict("wait(67) progresses for total with buffer(1)", 100, 6), "fails 5");
+}
+
 TEST(DeployedCounting, UsesNoMoreFaultsThanItNeeds) {
   const Counted counted = count("wait(20) valid for loss(5) with halts(9), byzantine(9)", 25, 2);
   ASSERT_TRUE(counted.stall);

@@ -81,7 +81,7 @@ class Scheduler {
       if (!target || !allowed(p, *target)) continue;
       const bool last = plan.fate == Fate::Waits && !plan.restarts && next + 1 == plan.path.size();
       const bool lags = plan.drops > 0 && *target >= plan.drops - judge_.setup.buffer;
-      const std::tuple rank(lags ? 2 : (last ? 1 : 0), *target > round(p) + 1, *target, p);
+      const std::tuple rank(lags ? 1 + plan.drops : (last ? 1 : 0), *target > round(p) + 1, *target, p);
       if (!best || rank < *best) best = rank;
     }
     if (best) move(std::get<Process>(*best), std::get<2>(*best));
