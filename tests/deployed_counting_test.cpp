@@ -236,6 +236,29 @@ TEST(DeployedCounting, IsRightOnTheEdgesOfItsSideConditions) {
   for (const auto& [n, text, expected] : cases) EXPECT_EQ(verdict(text, n, 3), expected) << text;
 }
 
+// Each of these stalls exists only because a law of the census makes the exception that its comment names.
+TEST(DeployedCounting, KeepsTheStallsThatItsLawsOnlyJustAllow) {
+  const std::vector<std::tuple<int, Round, const char*, const char*>> cases{
+      // A restart forgets what allowed the last move.
+      {4, 3,
+       "wait(if r == 1 then 0 else 2) | jump(k: k == 3 and size(heard(k)) >= 2) progresses for total "
+       "with byzantine(2), restarts(1), resend(2)",
+       "fails 3"},
+      // Those who enter a round later can drop more, and so lose less: 3 + 2 + 1.
+      {6, 2, "wait(if r == 1 then 0 else 4) progresses for loss(6) with buffer(0)", "fails 2"},
+      {6, 2, "wait(if r == 1 then 0 else 4) progresses for loss(5) with buffer(0)", "holds"},
+      // A process may wait below the window, or jump into it on what it holds there.
+      {4, all_rounds,
+       "wait(if r == 1 or r == 9 then n else 0) progresses for "
+       "product((r == 1 and self == 1) or heard == all)",
+       "fails 9"},
+      {4, all_rounds, "wait(n) | jump(k: r == 1 and k == 9 and size(heard) >= 1) progresses for total", "fails 9"},
+      // The first to jump keeps its Byzantine messages, which complete a quorum unless they are of a later round.
+      {31, 3, "wait(16) | jump(k: size(heard(k)) >= 11) progresses for total with byzantine(10)", "holds"},
+      {31, 3, "wait(16) | jump(k: size(heard(k..)) >= 11) progresses for total with byzantine(10)", "fails 3"}};
+  for (const auto& [n, rounds, text, expected] : cases) EXPECT_EQ(verdict(text, n, rounds), expected) << text;
+}
+
 // A third drops round 3 and then helps a second third past it, so that the last third drops round 4.
 TEST(DeployedCounting, LetsOneLaggingGroupMakeAnotherDrop) {
   EXPECT_EQ(verdict("wait(67) progresses for total with buffer(1)", 100, 6), "fails 5");

@@ -41,6 +41,20 @@ bool holds_throughout(const Setup& setup, Round bound, int depth) {
   return (setup.claim.progress && excluded(true)) || excluded(false);
 }
 
+/// Laws that each stall within `bound` meets.
+z3::expr_vector within_bound(const Setup& setup, Round bound) {
+  const bool progress = setup.claim.progress;
+  Census census(setup, {progress ? bound : bound + margin_of(setup) + 1, false, !progress});
+  census.laws.push_back(census.waiting({1, bound}) >= 1);
+  return census.laws;
+}
+
+bool holds_within(const Setup& setup, Round bound) {
+  Arithmetic solver(setup.sizes.session, "a stall within a bound, by counting");
+  solver.require(z3::mk_and(within_bound(setup, bound)));
+  return !solver.solve();
+}
+
 /// Z3 multiplies out a disjunction of long conjunctions, so each of them is put under a switch of its own.
 class Switches {
  public:
@@ -162,6 +176,12 @@ Counted count_deployment(const Deployment& claim, Round bound, const Context& co
       counted.for_ever = bound == all_rounds;
       counted.reached = counted.for_ever ? limits::rounds : bound;
     }
+    // From there on the bound doubles, until that leaves a solution.
+    for (bool doubles = counted.reached == 6; doubles && counted.reached < last;) {
+      const Round next = std::min(2 * counted.reached, last);
+      doubles = flows::holds_within(setup, next);
+      if (doubles) counted.reached = next;
+    }
   }
   return counted;
 }
@@ -181,9 +201,7 @@ Suspects suspects_of(const Deployment& claim, Round rounds, const Sizes& sizes) 
         cases.meanings() && (setup.ill_formed() || stalls), false,
         "counting: no stall fits the numbers of processes that move through a window of rounds, wherever it starts"};
   }
-  flows::Census census(setup, {rounds + (claim.progress ? 0 : flows::margin_of(setup) + 1), false, !claim.progress});
-  census.laws.push_back(census.waiting({1, rounds}) >= 1);
-  const z3::expr stalls = cases.add(census.laws);
+  const z3::expr stalls = cases.add(flows::within_bound(setup, rounds));
   return {cases.meanings() && (setup.ill_formed() || stalls), false,
           "counting: no stall fits the numbers of processes that move from round to round"};
 }

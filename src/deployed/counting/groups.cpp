@@ -2,7 +2,8 @@
 //
 // Receivers differ, so each group is judged by one member: the one that loses the fewest messages. It holds at least
 // what is promised to it and is not lost, dropped or forgotten, and what is resent to it; the rule refuses that view.
-// Unless it has restarted, it also still holds whatever allowed its last move. Each other member loses as many.
+// Unless it has restarted, it also still holds whatever allowed its last move. Each other member loses as many. Where
+// nothing is lost, any member will do, and the first to arrive is taken: it had no help from the others.
 #include <cmath>
 #include <map>
 
@@ -57,7 +58,10 @@ class Member {
         laws_(census.laws.ctx()),
         own_(fresh_boolean(setup_.sizes.session, "own")),
         admitted_(std::min(far, group.position + setup_.buffer)),
-        lost_(census.number(0)) {}
+        lost_(census.number(0)),
+        mates_(census.amount(
+            "mates",
+            census.number(!self && none(setup_.losses) && none(setup_.crashes) && group.drops.first == 0 ? 1 : 0))) {}
 
   /// Returns how many messages it loses.
   z3::expr constrain() {
@@ -90,7 +94,8 @@ class Member {
     const int rounds = census_.frame.rounds;
     const auto senders = [&](Span span) {
       if (span.first < group_.position || span.first > rounds) return census_.audible(span, census_.entering(span));
-      return held({span.first, span.last > rounds ? far : span.last});
+      const z3::expr in_the_end = held({span.first, span.last > rounds ? far : span.last});
+      return span.first == group_.position ? in_the_end - mates_ : in_the_end;
     };
     z3::expr_vector ways(laws_.ctx());
     for (const Edge& edge : census_.edges) {
@@ -114,6 +119,7 @@ class Member {
                       promised(census_, {position, position}) - (current ? undroppable_ : census_.number(0)));
     if (current && setup_.resend > 0) laws_.push_back(own_);
     if (current && !group_.muted) laws_.push_back(own_ || own_spared || lost >= 1);
+    if (current && !none(mates_)) laws_.push_back(mates_ >= (setup_.resend > 0 ? group_.size : group_.size - spared));
     lost_ = lost_ + lost;
     return lost + spared + dropped;
   }
@@ -150,6 +156,8 @@ class Member {
   /// The last position that its buffer admits, at least. Below the window that is unknown, unless there is no limit.
   int admitted_;
   z3::expr lost_;
+  /// How many messages of its round it holds from members that arrived no earlier, at least.
+  z3::expr mates_;
   std::map<Span, z3::expr> views_;
 };
 

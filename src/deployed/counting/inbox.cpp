@@ -75,10 +75,10 @@ class Receiver {
     }
   }
 
-  std::optional<Inbox> run() {
+  std::optional<Inbox> run(bool latest_first) {
     Inbox inbox{{}, traffic_.silent, Collection(1, rounds_, {})};
     for (const Move* move : moves_) {
-      inbox.needed.push_back(needed_for(*move));
+      inbox.needed.push_back(needed_for(*move, latest_first));
       state_.round = move->to;
     }
     if (role_.fate == Fate::Waits && !withhold(inbox)) return std::nullopt;
@@ -86,7 +86,7 @@ class Receiver {
   }
 
  private:
-  Collection needed_for(const Move& move) {
+  Collection needed_for(const Move& move, bool latest_first) {
     const Round last = std::min(rounds_, move.from + judge_.setup.buffer);
     const Round harmless = role_.fate == Fate::Waits && !role_.restarts ? role_.path.back() - 1 : far;
     std::vector<Batch> batches;
@@ -110,7 +110,7 @@ class Receiver {
     for (Round r = move.from; r <= last; ++r) offer(r, traffic_.resent(r));
     for (Round r = move.from; r <= last; ++r) offer(r, traffic_.promised(r) - traffic_.crashing(r) - early_(r));
     for (Round r = move.from; r <= last; ++r) offer(r, traffic_.promised(r));
-    for (Round r = move.from; r <= last; ++r) offer(r, anyone);
+    for (Round r = move.from; r <= last; ++r) offer(latest_first ? last + move.from - r : r, anyone);
 
     Collection needed(1, rounds_, {});
     for (std::size_t i = batches.size(); i-- > 0;) {
@@ -214,11 +214,11 @@ class Receiver {
 
 }  // namespace
 
-std::optional<std::vector<Inbox>> inboxes_of(const Timetable& table, const Judge& judge) {
+std::optional<std::vector<Inbox>> inboxes_of(const Timetable& table, const Judge& judge, bool latest_first) {
   const Traffic traffic(table, judge.setup.resend);
   std::vector<Inbox> inboxes;
   for (const Process p : processes(judge.rule.n())) {
-    std::optional<Inbox> inbox = Receiver(p, table, traffic, judge).run();
+    std::optional<Inbox> inbox = Receiver(p, table, traffic, judge).run(latest_first);
     if (!inbox) return std::nullopt;
     inboxes.push_back(std::move(*inbox));
   }

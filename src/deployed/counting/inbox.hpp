@@ -15,6 +15,7 @@ struct Inbox {
 };
 
 /// One for each process. Empty if one that should wait is not held up by losing all that it can.
-std::optional<std::vector<Inbox>> inboxes_of(const Timetable& table, const Judge& judge);
+/// `latest_first` says in which order of rounds a move takes the messages that nothing promises.
+std::optional<std::vector<Inbox>> inboxes_of(const Timetable& table, const Judge& judge, bool latest_first);
 
 }  // namespace heardof::flows

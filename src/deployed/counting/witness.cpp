@@ -100,15 +100,19 @@ std::optional<Stall> witness_of(std::vector<Role> roles, Round window, Round bou
   if (!table) return std::nullopt;
   const Integer n = judge.rule.n();
   if (n * n * table->highest > limits::counterexample_messages) return std::nullopt;
-  const std::optional<std::vector<Inbox>> inboxes = inboxes_of(*table, judge);
-  if (!inboxes) return std::nullopt;
-  try {
-    Counterexample found{Writer(*table, *inboxes, judge).write(), bound};
-    replay(judge.setup.claim, found, judge.definitions);
-    return std::get<Stall>(std::move(found.evidence));
-  } catch (const Rejected&) {
-    return std::nullopt;
+  for (const bool latest_first : {false, true}) {
+    if (latest_first && table->with(Fate::Byzantine).empty()) break;
+    const std::optional<std::vector<Inbox>> inboxes = inboxes_of(*table, judge, latest_first);
+    if (!inboxes) continue;
+    try {
+      Counterexample found{Writer(*table, *inboxes, judge).write(), bound};
+      replay(judge.setup.claim, found, judge.definitions);
+      return std::get<Stall>(std::move(found.evidence));
+    } catch (const Rejected&) {
+      continue;
+    }
   }
+  return std::nullopt;
 }
 
 }  // namespace heardof::flows
