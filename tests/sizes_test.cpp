@@ -132,6 +132,16 @@ TEST(AllSizes, StrategiesThatRememberEverythingAreProvedPartByPart) {
     EXPECT_EQ(told(fmt::format("parameter F check {}", claim)), "holds") << claim;
 }
 
+TEST(AllSizes, SumsAndTestsOverThePastAreDecidedForAllRounds) {
+  const std::string budget = "parameter K check when(sum(i in 1..r: n - size(heard(i))) <= 2 * K) valid for ";
+  EXPECT_EQ(told(budget + "loss(K) ~> loss(K)"), "holds");
+  EXPECT_EQ(told(budget + "loss(K)^omega"), "fails 3 at n=1 K=1");
+  const std::string steady =
+      "parameter F check when(forall i in 1..r: size(heard(i) & heard(i - 1)) >= n - F) valid for ";
+  EXPECT_EQ(told(steady + "crash(F)"), "holds");
+  EXPECT_EQ(told(steady + "crash(F)^omega"), "fails 2 at n=2 F=1");
+}
+
 // Stronger than comparing verdicts, which look no further than the least failure.
 TEST(AllSizes, EveryInstanceThatFailsIsASuspectAndExactSuspectsFail) {
   FamilyGenerator generator(1211);

@@ -61,15 +61,16 @@ z3::expr combined(const z3::expr& a, const z3::expr& b) {
   return choose(either(is_negative(a), is_negative(b)), a.ctx().int_val(-1), folded(a + b));
 }
 
-std::optional<z3::expr> faulty_senders(const Term& predicate, Count& count) {
+std::optional<z3::expr> most_faults(const Term& predicate, Faults what, Count& count) {
   const Form form = predicate->form;
-  if (form == Form::Crash || form == Form::Loss) return value_of(amount_of(predicate), {}, count);
+  if (form == Form::Loss || (form == Form::Crash && what == Faults::Senders))
+    return value_of(amount_of(predicate), {}, count);
   if (form != Form::Union && form != Form::Succession && form != Form::Combination && form != Form::Power &&
       form != Form::Open)
     return std::nullopt;
   z3::expr most = count.numeral(0);
   for (const Term& part : predicate->parts) {
-    const auto own = faulty_senders(part, count);
+    const auto own = most_faults(part, what, count);
     if (!own) return std::nullopt;
     most = form == Form::Union ? greater_of(most, *own) : folded(most + *own);
   }

@@ -18,7 +18,10 @@ struct Budget {
 std::optional<Budget> budget_of(const Term& term, Count& count);
 /// The budget of the combination of two terms.
 z3::expr combined(const z3::expr& a, const z3::expr& b);
-/// A bound on the senders of which a collection loses anything at all. Empty if none is known.
-std::optional<z3::expr> faulty_senders(const Term& predicate, Count& count);
+
+enum class Faults { Senders, Messages };
+/// A bound on the senders of which a whole collection loses anything, or on the messages that it loses. Empty if none
+/// is known. Throws Uncountable.
+std::optional<z3::expr> most_faults(const Term& predicate, Faults what, Count& count);
 
 }  // namespace heardof::venn

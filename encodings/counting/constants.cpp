@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "encodings/counting/shapes.hpp"
+
 namespace heardof::venn {
 
 bool is_all(const Expr& set, const Sizes& sizes) {
@@ -27,6 +29,16 @@ bool has_only_processes(const Expr& set, const Sizes& sizes) {
     case Op::If: return arg(1) && arg(2);
     default: return is_all(set, sizes);
   }
+}
+
+bool counts_lacking(const Expr& e, const Sizes& sizes) {
+  if (e->op != Op::Sum || !over_the_past(e)) return false;
+  const Expr heard = apply(Op::Heard, {variable(e->number)});
+  const Expr n = numeral_of(sizes.n()) ? number(*numeral_of(sizes.n())) : parameter(0);
+  const Expr& body = e->args[1];
+  if (body->op != Op::Size) return same(body, apply(Op::Subtract, {n, apply(Op::Size, {heard})}));
+  const Expr& set = body->args[0];
+  return set->op == Op::Without && is_all(set->args[0], sizes) && same(set->args[1], heard);
 }
 
 z3::expr product_of(const z3::expr& a, const z3::expr& b, Location where) {

@@ -119,13 +119,32 @@ z3::expr Inquiry::lacks(const Term& predicate, std::optional<int> span, bool wit
   return negated(Members(count_, std::move(view), Use::Refuted).allows(predicate, count_.numeral(0), round_));
 }
 
+// What a history lacks in all its rounds: what it lacks in the window and more, within what the predicate can lose.
+z3::expr Inquiry::lacking(const Term& predicate) {
+  Regions& regions = count_.regions;
+  const View& view = views_.front();
+  z3::expr seen = count_.numeral(0);
+  for (int row = 0; row < width_; ++row)
+    seen = seen + z3::ite(view.round(row) >= 1, regions.size(without(regions.all(), view.receivers[0].rows[row])),
+                          count_.numeral(0));
+  z3::expr all = regions.integer("lacking");
+  regions.require(all >= seen && z3::implies(round_ <= width_, all == seen));
+  try {
+    if (const auto most = most_faults(predicate, Faults::Messages, count_)) regions.require(all <= *most);
+  } catch (const Uncountable& error) {
+    count_.loosen(error);
+  }
+  return all;
+}
+
 z3::expr Inquiry::stall(const Claim& goal) {
-  const Term& f = goal.left;
+  const Term f = without_repeated_tests(goal.left);
   View view = views_.emplace_back(view_of(round_, 1));
   const z3::expr allowed = Members(count_, view, Use::Required).allows(goal.right, count_.numeral(0), round_);
   // The first history that is rejected is the first that leaves the predicate.
   if (f->form == Form::MinimalConservative && treats_receivers_alike(f->body()) && span_of(f->body()))
     return both(allowed, lacks(f->body(), span_of(f->body()), false));
+  if (!whole_ && !depth_of(f)) view.lacking = lacking(goal.right);
   if (f->lookahead > 0) count_.loosen(Uncountable("a strategy that looks ahead", f->where));
   for (int i = 0; i < f->lookahead; ++i) view.future.push_back(count_.regions.above(count_.regions.none()));
   return both(allowed, negated(Members(count_, view, Use::Refuted).accepts(f, count_.numeral(0))));

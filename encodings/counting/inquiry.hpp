@@ -30,6 +30,7 @@ class Inquiry {
 
  private:
   View view_of(const z3::expr& last, int receivers, const IntegerSet& named = {});
+  z3::expr lacking(const Term& predicate);
   z3::expr stall(const Claim& goal);
   z3::expr state(const Claim& goal);
   z3::expr collection(const Claim& goal);

@@ -219,7 +219,7 @@ z3::expr Members::power(const Term& term, const z3::expr& start, const z3::expr&
     for (const Receiver& receiver : view_.receivers) all = both(all, lacks_at_most(receiver.rows[row], budget->most));
     return all;
   });
-  const auto most = faulty_senders(term, count_);
+  const auto most = most_faults(term, Faults::Senders, count_);
   return most ? both(cells, at_most(regions_.size(faulty), *most)) : cells;
 }
 

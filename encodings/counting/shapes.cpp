@@ -48,6 +48,20 @@ bool used_otherwise(const Expr& e, Integer id) {
          std::any_of(e->args.begin(), e->args.end(), [&](const Expr& arg) { return used_otherwise(arg, id); });
 }
 
+Expr of_current_round(const Expr& e) {
+  if (e->op == Op::And) return with_args(e, {of_current_round(e->args[0]), of_current_round(e->args[1])});
+  if (e->op != Op::Forall || !over_the_past(e) || e->args[1]->reads.round) return e;
+  // The body must read the same of a round later as it did then.
+  const auto reads_elsewhere = [&](const Expr& part) {
+    if (part->op == Op::HeardIn || (part->binds() && part->number == e->number)) return true;
+    if (part->op != Op::Heard) return false;
+    const Expr& round = part->args[0];
+    const bool earlier = round->op == Op::Subtract && round->args[1]->constant() && round->args[1]->number >= 0;
+    return !same(earlier ? round->args[0] : round, variable(e->number));
+  };
+  return any_part(e->args[1], reads_elsewhere) ? e : substitute(e->args[1], e->number, e->args[0]->args[1]);
+}
+
 }  // namespace
 
 std::optional<Round> depth_of(const Term& strategy) {
@@ -105,6 +119,20 @@ Expr threshold_in(const Expr& condition) {
   if (size->op != Op::Size || !is_current(size->args[0]) || bound->reads.state() || bound->reads.variables != 0)
     return nullptr;
   return strict ? apply(Op::Add, {bound, number(1)}, bound->where) : bound;
+}
+
+bool over_the_past(const Expr& binder) {
+  const Expr& domain = binder->args[0];
+  return domain->op == Op::Range && same(domain->args[0], number(1)) && domain->args[1]->op == Op::CurrentRound;
+}
+
+Term without_repeated_tests(const Term& strategy) {
+  if (strategy->lookahead > 0) return strategy;
+  if (strategy->form == Form::When) return when(of_current_round(strategy->expr), 0, strategy->where);
+  if (strategy->form != Form::Intersection) return strategy;
+  std::vector<Term> parts = strategy->parts;
+  for (Term& part : parts) part = without_repeated_tests(part);
+  return with_parts(strategy, std::move(parts));
 }
 
 bool over_receivers(const Expr& quantifier) {

@@ -23,6 +23,12 @@ Expr amount_of(const Term& term);
 /// k, if the condition says that at least k messages of the current round have come, and k reads no state.
 Expr threshold_in(const Expr& condition);
 
+/// Whether a binder ranges over 1..r.
+bool over_the_past(const Expr& binder);
+/// A strategy that first rejects a growing history in the same round as this one: where this one asks something of each
+/// round so far, it asks it of the current round.
+Term without_repeated_tests(const Term& strategy);
+
 /// Whether a quantifier's variable is used as a receiver.
 bool over_receivers(const Expr& quantifier);
 /// A number k such that, if the condition of an every_round has this value, there are k receivers that show it: it has

@@ -263,6 +263,10 @@ class Values {
   }
 
   z3::expr sum(const Expr& e) {
+    if (counts_lacking(e, count_.sizes) && place_->view.lacking && numeral_of(place_->start) == 0) {
+      count_.loosen(Uncountable("a sum over all rounds so far", e->where));
+      return *place_->view.lacking;
+    }
     if (over_receivers(e)) throw Uncountable("a sum over receivers", e->where);
     const auto counted = [&](const Set& domain) { return unbinding(e->number).weight(e->args[1], e->number, domain); };
     return counted_or_written_out(e, counted, [&] {

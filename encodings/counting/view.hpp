@@ -29,6 +29,8 @@ struct View {
   std::vector<Set> future{};
   /// The numbers and sets that unions have chosen.
   std::map<Integer, z3::expr> variables{};
+  /// For a state that is not whole: how many messages it lacks of all its rounds, if that has an unknown.
+  std::optional<z3::expr> lacking{};
 
   [[nodiscard]] int width() const { return static_cast<int>(receivers.front().rows.size()); }
   [[nodiscard]] z3::expr round(int row) const { return folded(last - (width() - 1 - row)); }
