@@ -145,10 +145,14 @@ TEST(AllSizes, SumsAndTestsOverThePastAreDecidedForAllRounds) {
 // Stronger than comparing verdicts, which look no further than the least failure.
 TEST(AllSizes, EveryInstanceThatFailsIsASuspectAndExactSuspectsFail) {
   FamilyGenerator generator(1211);
+  Generator whole(1215);
+  whole.n = 3;
+  whole.whole_language = whole.mistakes = whole.spelling.definitions = true;
   std::mt19937 random(seed(1212));
   std::map<std::string, int> seen;
-  for (int sample = 0; sample < samples(70); ++sample) {
-    const std::string text = generator.specification();
+  for (int sample = 0; sample < samples(100); ++sample) {
+    const std::string text =
+        sample % 5 < 3 ? generator.specification() : whole.claim(static_cast<ClaimKind>(whole.between(0, 6)));
     const Round rounds = sample % 2 == 0 ? all_rounds : 1 + sample % 3;
     SCOPED_TRACE(fmt::format("rounds {}: {}", rounds, text));
     const Family family = family_of(text);
