@@ -20,7 +20,7 @@ ExactHoldings::ExactHoldings(Skeleton& skeleton)
           may_restart ? c_.all({active, s_.correct(p), c_.variable({"restarts", {p.number(), turn}})}) : no);
       for (Round r = 1; r <= plot.rows(); ++r) {
         const bool before_loop = plot.shift > 0 && turn >= plot.anchor() && r < plot.floor();
-        turns_[p.index()].push_back(next_turn(p, turn, r, before_loop ? no : active));
+        turns_[p.index()].push_back(next_turn(p, turn, r, before_loop || r < s_.matters_from(turn) ? no : active));
       }
       require_fairness(p, turn);
     }
@@ -66,7 +66,7 @@ void ExactHoldings::require_fairness(Process p, Round stays) {
   const Plot& plot = s_.plot();
   const bool all = plot.shift > 0 || (plot.ending == Ending::Deadlock && plot.count == Plot::Count::Events);
   Lits paid;
-  for (Round r = 1; r <= (all ? plot.rows() : s_.reads_up_to(stays)); ++r) {
+  for (Round r = s_.matters_from(stays); r <= (all ? plot.rows() : s_.reads_up_to(stays)); ++r) {
     const Turn& last = row(p, stays, r);
     const Lit admitted = Lit::constant(s_.allowance().admits(stays, r));
     for (const Process k : processes(s_.n())) {

@@ -27,6 +27,9 @@ Skeleton::Skeleton(Problem& problem, const Subject& subject, const Plot& plot)
       classes_(alike_in(plot, subject)),
       actors_(n()),
       everything_(exact_row(Lits(n(), yes))) {
+  // A jump reads back from where it starts, a loop compares old rounds too, and a count of events takes in all.
+  const auto window = subject.rule.window();
+  if (window && !may_skip() && plot.shift == 0 && plot.count != Plot::Count::Events) depth_ = window->depth;
   cast();
   for (const Process p : processes(n())) add_rounds(p);
   add_ending();

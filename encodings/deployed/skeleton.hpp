@@ -28,6 +28,8 @@ class Skeleton {
   [[nodiscard]] bool may_skip() const { return !subject_.rule.jumps().empty(); }
   /// The last round that a process in round r can read.
   [[nodiscard]] Round reads_up_to(Round r) const;
+  /// Messages of rounds before this one matter to nothing once a process has reached round r.
+  [[nodiscard]] Round matters_from(Round r) const { return depth_ ? std::max(1, r - *depth_) : 1; }
 
   [[nodiscard]] Lit byzantine(Process p) const { return actors_[p.index()].byzantine; }
   [[nodiscard]] Lit halts(Process p) const { return actors_[p.index()].halts; }
@@ -89,6 +91,7 @@ class Skeleton {
   std::vector<Actor> actors_;
   std::map<std::tuple<Round, Process, Round, Process>, Lit> earlier_;
   RowPtr everything_;
+  std::optional<Round> depth_;
 };
 
 }  // namespace heardof::unrolling
