@@ -2,6 +2,8 @@
 #include <fmt/core.h>
 #include <gtest/gtest.h>
 
+#include <tuple>
+
 #include "deployed/counting/count.hpp"
 #include "deployed/counting/plain.hpp"
 #include "support/counting_rules.hpp"

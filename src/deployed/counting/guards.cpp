@@ -1,6 +1,7 @@
 #include "deployed/counting/guards.hpp"
 
 #include <map>
+#include <tuple>
 #include <utility>
 
 namespace heardof::flows {

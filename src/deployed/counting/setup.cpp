@@ -1,5 +1,7 @@
 #include "deployed/counting/setup.hpp"
 
+#include <tuple>
+
 namespace heardof::flows {
 namespace {
 
