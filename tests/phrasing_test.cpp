@@ -66,12 +66,13 @@ TEST(NewWords, EachIsANameWhereItIsDefinedOrBound) {
   for (const char* word : {"if",     "then",  "else",  "min",        "max",   "include",   "parameter",
                            "assume", "jump",  "with",  "progresses", "halts", "algorithm", "var",
                            "round",  "keeps", "under", "any",        "once",  "previous",  "initially"}) {
-    for (const char* text : {"const {0} = 1 check wait(n - {0}) valid for crash({0})",
-                             "def {0}(k) = k - 1 check wait({0}(n)) valid for crash({0} (2))",
-                             "def less({0}) = {0} - 1 check wait(less(n)) valid for crash(1)",
-                             "{0} valid for crash(1) strategy {0} = wait(n - 1)",
-                             "predicate {0} = crash(1) check {0}: wait(n - 1) valid for {0} check {0} <= {0}",
-                             "when(forall {0} in all: {0} - 1 < n) valid for crash(1)"}) {
+    for (const char* text :
+         {"const {0} = 1 check wait(n - {0}) valid for crash({0})",
+          "def {0}(k) = k - 1 check wait({0}(n)) valid for crash({0} (2))",
+          "def less({0}) = {0} - 1 check wait(less(n)) valid for crash(1)",
+          "{0} valid for crash(1) strategy {0} = wait(n - 1)",
+          "predicate {0} = crash(1) check {0}: wait(n - 1) valid for {0} check {0} <= {0}",
+          "{0}: wait(n - 1) valid for crash(1)", "when(forall {0} in all: {0} - 1 < n) valid for crash(1)"}) {
       EXPECT_EQ(outcome(fmt::format(fmt::runtime(text), word), 3, 2), "holds") << word << " in " << text;
     }
     EXPECT_TRUE(
@@ -97,6 +98,19 @@ TEST(Admission, ItSeesTheUnionsAroundATermAndEveryReceiver) {
       "division by zero");
   EXPECT_CONTAINS(error_of("when(exists p in all: p == self or 1 / size(heard) >= 0) valid for total", 2),
                   "division by zero");
+}
+
+TEST(Admission, ALemmaForAllRoundsHidesNoFaultOfALateRound) {
+  for (const char* text : {"wait(2) | when(r < 20 or 1 / 0 == 1)^omega valid for crash(1)",
+                           "when(min({x in all where x > r - 10}) >= 1) is conservative",
+                           "when([1, 1, 1, 1, 1, 1][r] == 1) is conservative"})
+    EXPECT_THROW(outcome(text, 3, all_rounds), InputError) << text;
+}
+
+TEST(Admission, RewritingRefusesNothingThatIsLegal) {
+  for (const char* faults : {"product(self in heard)", "every_round(forall p in all: size(heard_by(p)) >= 2)"})
+    EXPECT_EQ(outcome(fmt::format("minimal_oblivious(ho(minimal_conservative({0}), {0})) <= wait(1)", faults), 3, 2),
+              "holds");
 }
 
 TEST(Limits, InputExactlyAtALimitIsAcceptedAndOneMoreIsNot) {

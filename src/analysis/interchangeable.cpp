@@ -1,10 +1,13 @@
 // A type system with two kinds of integer. A name comes from `self` or from a set of processes. It may be compared for
 // equality, looked up in such a set, or given to heard_by, and none of that notices a renaming. A constant that stands
 // among names, or an array that a name indexes, is noticed only by renamings that do not respect it, so it splits the
-// classes. Any other use of a name makes every process a class of its own.
+// classes. So does a name that is computed from the round, such as `r % n + 1`, if only a few rounds are
+// asked about: it is one constant for each. Any other use of a name makes every process a class of its own.
 #include "analysis/interchangeable.hpp"
 
 #include <map>
+
+#include "terms/evaluate.hpp"
 
 namespace heardof {
 namespace {
@@ -14,7 +17,8 @@ using Colouring = std::vector<Integer>;
 
 class Names {
  public:
-  Names(int n, std::uint64_t names, std::vector<Colouring>& found) : n_(n), names_(names), found_(found) {}
+  Names(int n, Round rounds, std::uint64_t names, std::vector<Colouring>& found)
+      : n_(n), rounds_(rounds), names_(names), found_(found) {}
 
   void split(const IntegerSet& set) {
     Colouring& colours = found_.emplace_back(n_, 0);
@@ -26,6 +30,7 @@ class Names {
   // Whether renaming leaves the value as it is.
   bool plain(const Expr& e) {
     const std::vector<Expr>& args = e->args;
+    if (reads_round_only(e)) return true;
     switch (e->op) {
       case Op::Variable: return !is_name(e) && e->type != Type::Set;
       case Op::Filter: return attempt([&] { return over_numbers(e); });
@@ -93,11 +98,13 @@ class Names {
   }
 
   bool over_numbers(const Expr& binder) {
-    return plain(binder->args[0]) && Names(n_, names_ & ~bit_of(binder->number), found_).plain(binder->args[1]);
+    return plain(binder->args[0]) &&
+           Names(n_, rounds_, names_ & ~bit_of(binder->number), found_).plain(binder->args[1]);
   }
 
   bool over_names(const Expr& binder) {
-    return renamed(binder->args[0]) && Names(n_, names_ | bit_of(binder->number), found_).plain(binder->args[1]);
+    return renamed(binder->args[0]) &&
+           Names(n_, rounds_, names_ | bit_of(binder->number), found_).plain(binder->args[1]);
   }
 
   bool each_renamed(const std::vector<Expr>& args, std::ptrdiff_t first) {
@@ -107,6 +114,7 @@ class Names {
   // Whether the value is a name, or a set of names, that a renaming carries along.
   bool renamed(const Expr& e) {
     if (e->type == Type::Boolean) return false;
+    if (reads_round_only(e) && rounds_ != all_rounds) return split_by_round(e);
     switch (e->op) {
       case Op::Constant: split(e->type == Type::Set ? e->set : IntegerSet{e->number}); return true;
       case Op::Heard:
@@ -151,6 +159,24 @@ class Names {
     return false;
   }
 
+  static bool reads_round_only(const Expr& e) {
+    Reads others = e->reads;
+    others.round = false;
+    return e->reads.round && !others.anything();
+  }
+
+  bool split_by_round(const Expr& e) {
+    try {
+      for (Scene scene{n_, 1, {}, nullptr, nullptr}; scene.round <= rounds_; ++scene.round) {
+        const Value value = evaluate(e, scene);
+        split(e->type == Type::Set ? value.set : IntegerSet{value.number});
+      }
+      return true;
+    } catch (const Fault&) {
+      return false;
+    }
+  }
+
   // A name from a constant set may lie past n. No renaming moves it, so its entry must not notice one.
   bool table(const Expr& e) {
     if (std::ssize(e->args) <= n_) return false;
@@ -166,13 +192,23 @@ class Names {
   }
 
   int n_;
+  Round rounds_;
   std::uint64_t names_;
   std::vector<Colouring>& found_;
 };
 
 }  // namespace
 
-std::vector<std::vector<Process>> interchangeable(const std::vector<Term>& terms, int n) {
+std::vector<std::vector<Process>> interchangeable(const std::vector<Term>& terms, int n, Round rounds) {
+  // These read later rounds than they are asked about.
+  const auto reads_on = [](const TermNode& t) {
+    const auto timed = [](const TermNode& part) { return part.expr && part.expr->reads.round; };
+    return (t.form == Form::MinimalOblivious && any_subterm(t.body(), timed)) ||
+           (t.form == Form::HeardOf && t.body()->lookahead > 0);
+  };
+  if (rounds >= n ||
+      std::any_of(terms.begin(), terms.end(), [&](const Term& t) { return t && any_subterm(t, reads_on); }))
+    rounds = all_rounds;
   std::vector<int> kinds(n);
   const auto refine = [&](const Colouring& colours) {
     std::map<std::pair<int, Integer>, int> finer;
@@ -180,7 +216,7 @@ std::vector<std::vector<Process>> interchangeable(const std::vector<Term>& terms
   };
   const auto tells_all_apart = [&](const TermNode& t) {
     std::vector<Colouring> found;
-    Names names(n, 0, found);
+    Names names(n, rounds, 0, found);
     for (const Binder& binder : t.binders) names.split(binder.universe);
     if (t.expr && !names.plain(t.expr)) return true;
     std::for_each(found.begin(), found.end(), refine);

@@ -156,13 +156,15 @@ std::optional<Cycle> cycle_of(const Term& predicate, Round width, int n) {
   return found && found->last() <= limits::rounds ? found : std::nullopt;
 }
 
+// ho(minimal_conservative(P), P) holds P, and has no set that P lacks.
+Term with_same_sets(const Term& predicate) {
+  const bool own = predicate->form == Form::HeardOf &&
+                   same(predicate->body(), compose(Form::MinimalConservative, {predicate->parts[1]}));
+  return own ? predicate->parts[1] : predicate;
+}
+
 Round oblivious_rounds(const Term& minimal_oblivious, int n) {
-  // ho(minimal_conservative(P), P) holds P, and has no set that P lacks. So its sets have all appeared when P's have.
-  Term predicate = minimal_oblivious->body();
-  if (predicate->form == Form::HeardOf &&
-      same(predicate->body(), compose(Form::MinimalConservative, {predicate->parts[1]}))) {
-    predicate = Term(predicate->parts[1]);
-  }
+  const Term predicate = with_same_sets(minimal_oblivious->body());
   if (const auto found = cycle_of(predicate, 1, n)) return static_cast<Round>(found->last());
   throw InputError(
       "minimal_oblivious needs all rounds of its predicate, and its dependence on the round cannot be shown to settle "

@@ -22,6 +22,9 @@ bool memoryless(const Term& strategy, int n);
 /// valid.
 std::optional<Cycle> cycle_of(const Term& predicate, Round width, int n);
 
+/// A predicate, this one or a part of it, whose cells can hold the same sets.
+Term with_same_sets(const Term& predicate);
+
 /// The rounds that minimal_oblivious has to look at. Throws InputError if they have no known end.
 Round oblivious_rounds(const Term& minimal_oblivious, int n);
 

@@ -13,12 +13,14 @@
 namespace heardof {
 namespace {
 
-// Where a condition has no known cycle, emptiness is looked for this far past the bound.
+// Where a condition has no known cycle, emptiness is looked for this far past the bound, and without a bound so are
+// faults.
 constexpr Round margin = 256;
 
 class Admission {
  public:
-  explicit Admission(const Context& context) : context_(context), n_(context.n), instances_(context.n) {}
+  Admission(const Context& context, bool for_ever)
+      : context_(context), for_ever_(for_ever), n_(context.n), instances_(context.n) {}
 
   void visit(const Term& term, Round rounds) {
     if (choices_.empty() && !seen_.emplace(term, rounds).second) return;
@@ -103,7 +105,9 @@ class Admission {
     const std::vector<Process>& selves = processes(term->expr->reads.self ? n_ : 1);
     const bool predicate = !filter && !term->strategy();
     if (can_fault(term->expr, spans)) {
-      const Round last = !repeats ? rounds : predicate ? period : std::min(period, rounds);
+      const Round last = !repeats                 ? rounds + (for_ever_ ? margin : 0)
+                         : predicate || for_ever_ ? period
+                                                  : std::min(period, rounds);
       for (Round r = 1; r <= last; ++r) {
         for (const Process p : selves) faults(term, r, p);
       }
@@ -159,6 +163,7 @@ class Admission {
   }
 
   const Context& context_;
+  bool for_ever_;
   int n_;
   Instances instances_;
   std::vector<Term> choices_;
@@ -168,10 +173,12 @@ class Admission {
 }  // namespace
 
 void admit(const Claim& claim, Round bound, const Context& context) {
+  const bool for_ever = bound == all_rounds;
+  if (for_ever) bound = 1;
   if (admitted_by_counting(claim, context)) return;
   if (const auto refusal = encoding_refusal(claim, bound, context, limits::formula_size)) throw InputError(*refusal);
   const Round rounds = claim.relation == Relation::Valid ? horizon(bound, claim.left->lookahead, context.n) : bound;
-  Admission admission(context);
+  Admission admission(context, for_ever);
   for (const Term& term : {claim.left, claim.right}) {
     if (!term) continue;
     admission.visit(term, rounds);

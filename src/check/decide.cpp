@@ -35,7 +35,7 @@ class Driver {
 
   Decision run() {
     try {
-      admit(claim_, unbounded() ? 1 : request_.rounds, context_);
+      admit(claim_, request_.rounds, context_);
       list_tasks();
       if (unbounded()) close_or_deepen();
       while (!unbounded() && open() && decision_.reached < request_.rounds) step(request_.rounds);

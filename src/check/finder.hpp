@@ -12,7 +12,7 @@ class Finder {
  public:
   /// Its failures are of `round`.
   Finder(const Claim& goal, Round round, const Context& context)
-      : round_(round), context_(context), symmetry_(goal, context) {}
+      : round_(round), context_(context), symmetry_(goal, context, round) {}
 
   [[nodiscard]] const Symmetry& symmetry() const { return symmetry_; }
   /// Solves for a member of `left`, a predicate or null, that has what `pose` requires.

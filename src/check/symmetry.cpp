@@ -10,12 +10,13 @@
 
 namespace heardof {
 
-Symmetry::Symmetry(const Claim& goal, const Context& context) {
+Symmetry::Symmetry(const Claim& goal, const Context& context, Round bound) {
   if (!context.techniques.symmetry) {
     for (const Process p : processes(context.n)) classes_.push_back({p});
     return;
   }
-  classes_ = interchangeable({goal.left, goal.right}, context.n);
+  if (bound != all_rounds && goal.relation == Relation::Valid) bound = horizon(bound, goal.left->lookahead, context.n);
+  classes_ = interchangeable({goal.left, goal.right}, context.n, bound);
   blind_ = receiver_blind(goal.left) && (!goal.right || receiver_blind(goal.right)) &&
            (goal.relation != Relation::Valid || goal.left->lookahead == 0);
 }

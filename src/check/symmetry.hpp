@@ -18,7 +18,8 @@ struct Pinned {
 
 class Symmetry {
  public:
-  Symmetry(const Claim& goal, const Context& context);
+  /// For queries about the goal at this bound.
+  Symmetry(const Claim& goal, const Context& context, Round bound = all_rounds);
 
   [[nodiscard]] bool anonymous() const { return classes_.size() == 1; }
   /// Processes among which one has a counterexample of its own if any process has.

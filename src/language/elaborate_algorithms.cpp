@@ -37,6 +37,7 @@ Declared Elaborator::declared(const VariableSyntax& variable, const Scope* scope
   reads.self = false;
   if (reads.state() || reads.endless)
     throw InputError("a first value can read only self and constants", variable.first->where);
+  check_step_reads(made.first);
   return made;
 }
 

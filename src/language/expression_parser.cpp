@@ -217,7 +217,7 @@ Syntax ExpressionParser::braces() {
   if (at("}")) return node(Kind::Set, "", list({}, "}"), start);
   Syntax first = expression();
   const bool member = first.kind == Kind::Operator && first.text == "in" && first.args[0].kind == Kind::Name;
-  if (member && (at(":") || at("}"))) fail("'where' and a condition");
+  if (member && at(":")) fail("'where' and a condition");
   if (!member || !accept("where")) return node(Kind::Set, "", list(moved(std::move(first)), "}"), start);
   Syntax variable = node(Kind::Member, first.args[0].text, moved(std::move(first.args[1])), first.where);
   variable.where = first.where;

@@ -22,7 +22,7 @@ class Parser {
 
   /// `defined` are the names that the specification defines, one of which may be the start of a fragment's claim.
   void run(const Source& source, Fragments fragments, const std::set<std::string>& defined) {
-    if (source.fragment && (!at_declaration() || defined.contains(in_.peek().text))) {
+    if (source.fragment && (!at_declaration() || defined.contains(in_.peek().text) || in_.peek(1).text == ":")) {
       if (fragments == Fragments::Claims) {
         check();
       } else {

@@ -79,6 +79,10 @@ class Prover {
   bool by_rules(const Term& a, const Term& b) {
     if (same(a, b) || atoms_within(a, b)) return true;
     if (b->form == Form::Loss && loses_at_most(a, b->count, n_)) return true;
+    // Crashes that start afresh in each round allow any graph that lacks so few senders.
+    if (!b->strategy() && repeats(b) && b->body()->form == Form::Crash && timeless(b->body(), n_) &&
+        silences_at_most(a, b->body()->count, n_))
+      return true;
     if (a->total() && contains_total(minimal(b) ? b->body() : b, n_)) return true;
     // A minimal strategy accepts what its predicate delivers, and grows with it.
     if (minimal(b) && (!a->strategy() || a->form == b->form || a->form == Form::MinimalConservative) &&

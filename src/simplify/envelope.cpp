@@ -121,6 +121,10 @@ bool loses_at_most(const Term& predicate, Integer count, int n) {
   return faults_of(predicate, n).messages <= std::min(count, many - 1);
 }
 
+bool silences_at_most(const Term& predicate, Integer count, int n) {
+  return faults_of(predicate, n).senders_in_round <= count;
+}
+
 // Whatever a process has heard when it moves, its strategy has accepted with some past and future.
 Term product_around(const Term& heard_of, int n, bool repeating) {
   return compose(Form::OnAnyPast, {forgetful(heard_of->body(), n, true, repeating)});

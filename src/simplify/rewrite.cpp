@@ -22,7 +22,9 @@ class Rewriter {
   Term run(const Term& term) {
     if (const auto known = done_.find(term); known != done_.end()) return known->second;
     std::vector<Term> parts;
-    for (const Term& part : term->parts) parts.push_back(run(part));
+    // Once its two copies of the predicate are rewritten, a heard-of predicate no longer shows that they are one.
+    for (const Term& part : term->parts)
+      parts.push_back(run(term->form == Form::MinimalOblivious ? with_same_sets(part) : part));
     return done_[term] = rules(with_parts(term, std::move(parts)));
   }
 

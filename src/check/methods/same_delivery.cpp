@@ -12,8 +12,7 @@ namespace {
 
 class SameDelivery : public DecisionMethod {
  public:
-  SameDelivery(const Claim& goal, const Context& context)
-      : goal_(goal), context_(context), symmetry_(goal, context), ways_{Late::AtOnce} {
+  SameDelivery(const Claim& goal, const Context& context) : goal_(goal), context_(context), ways_{Late::AtOnce} {
     if (goal.left->body()->lookahead == 0 && goal.right->body()->lookahead == 0) ways_.push_back(Late::AsBefore);
   }
 
@@ -35,7 +34,8 @@ class SameDelivery : public DecisionMethod {
 
   [[nodiscard]] bool serves(Late way, Round round) const {
     const int n = context_.n;
-    for (const Process p : symmetry_.representatives()) {
+    const Symmetry symmetry(goal_, context_, round);
+    for (const Process p : symmetry.representatives()) {
       Problem problem(context_.session, context_.settings(), "the same deliveries");
       Circuit& c = problem.circuit;
       // The sheet is what f holds, which is what the senders are sorted by.
@@ -62,7 +62,7 @@ class SameDelivery : public DecisionMethod {
       });
       network.only = p;
       problem.require(goal_.left->parts[1], network, round);
-      symmetry_.order_senders(problem, {{p}});
+      symmetry.order_senders(problem, {{p}});
       if (problem.query.solve()) return false;
     }
     return true;
@@ -70,7 +70,6 @@ class SameDelivery : public DecisionMethod {
 
   Claim goal_;
   const Context& context_;
-  Symmetry symmetry_;
   std::vector<Late> ways_;
   /// The first of the ways has served every round up to this one.
   Round passed_ = 0;
