@@ -126,6 +126,24 @@ TEST(Algorithms, AreNotProvedForAllRoundsWhereALateRoundDiffers) {
   }
 }
 
+TEST(Algorithms, AreNotProvedForAllRoundsFromThoseThatLookBackToTheStart) {
+  for (const char* condition : {"not previous(previous(once(x[1] == 0)))", "previous(previous(heard_by(1) == {}))"}) {
+    const std::string text = small("var x = 0 round { }", condition, "total");
+    EXPECT_EQ(outcome(text, 3, all_rounds), "fails 3") << condition;
+    EXPECT_EQ(outcome(text, 7, 20), "fails 3") << condition;
+  }
+}
+
+TEST(Algorithms, AreCountedWithAProcessInTheSetThatAnInnerVariableMakesOfIt) {
+  const How counting{{}, "counting"};
+  const auto pairs = [&](const std::string& condition) {
+    return outcome(small("var x = 0 round { }", "(forall p in all: " + condition + ")"), 7, 2, counting);
+  };
+  EXPECT_EQ(pairs("forall q in all: x[p] != x[q] or not (p in {q})"), "fails 1");
+  EXPECT_EQ(pairs("forall q in all: x[p] != x[q] or p in {k in all where x[k] == 0 and k != q}"), "fails 1");
+  EXPECT_EQ(pairs("exists q in all: x[p] == x[q] and p in {q}"), "holds");
+}
+
 TEST(Algorithms, SayHowFarTheyGotWhereStampsGrow) {
   const Decision decision = decision_on(small("var x = 0 round { x := r }", "x[1] > 0"), 2, all_rounds);
   EXPECT_EQ(outcome(decision), "unknown");

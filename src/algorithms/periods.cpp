@@ -66,6 +66,13 @@ class Periods {
   bool regular_ = true;
 };
 
+// How many rounds back `previous` can reach.
+Integer deepest_lag(const Expr& e) {
+  Integer most = 0;
+  for (const Expr& arg : e->args) most = std::max(most, deepest_lag(arg));
+  return most + (e->op == Op::Previous ? 1 : 0);
+}
+
 // A superset of the members that a set can have.
 std::optional<IntegerSet> universe_of(const Expr& set, int n) {
   if (set->constant()) return set->set;
@@ -103,7 +110,9 @@ std::optional<Cycle> cycle_of(const Invariance& claim, const Network& network, i
   Periods periods(*claim.algorithm, n);
   for (const std::vector<Step>& block : claim.algorithm->blocks) periods.add(block);
   for (const Expr& condition : {claim.condition, network.cell, network.graph}) periods.add(condition, 0);
-  return periods.cycle();
+  // A round that looks back to before round 1 is like no later one, even where `r` is not read.
+  const auto cycle = periods.cycle();
+  return cycle ? std::optional(*cycle & Cycle{deepest_lag(claim.condition), 1}) : std::nullopt;
 } catch (const InputError&) {
   // With its inputs written out, an expression is past a limit on size.
   return std::nullopt;

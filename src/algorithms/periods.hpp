@@ -11,6 +11,7 @@ namespace heardof {
 bool reads_history(const Expr& e);
 
 /// Rounds of one phase run the same block, and the block, the condition and the network read the same of their numbers.
+/// No round after the first of the cycle looks back to before round 1 through `previous`.
 /// Empty if no cycle could be shown, as where a variable is given the round.
 std::optional<Cycle> cycle_of(const Invariance& claim, const Network& network, int n);
 

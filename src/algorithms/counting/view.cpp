@@ -47,6 +47,8 @@ bool used_as_process(const Expr& body, Integer id) {
 
 bool singled_out(const Expr& body, Integer id) {
   return some_use(body, id, [](const ExprNode& user, std::size_t i) {
+    // A set that reads a variable may hold that one process of a group and not the others.
+    if (user.op == Op::In) return user.args[1]->reads.variables != 0 && user.args[1]->op != Op::HeardBy;
     return user.op == Op::SetOf || (user.op == Op::Equal && user.args[1 - i]->op == Op::Variable);
   });
 }
