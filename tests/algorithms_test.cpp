@@ -62,6 +62,19 @@ TEST(Algorithms, HaveNoFaultThatNoRunWithinTheBoundReaches) {
   EXPECT_EQ(outcome(small("var x = 1 round { x := x[self] }", "true", "product(self in heard)"), 7, 3), "holds");
 }
 
+TEST(Algorithms, AreNotProvedForAllRoundsUnderAPredicateThatFaultsLate) {
+  for (const char* predicate : {"product(r != 90 or min(heard) > 0)", "ho(when(r != 90 or min(heard) > 0), total)"}) {
+    EXPECT_THROW(outcome(small("var x = 0 round { }", "x[1] == 0", predicate), 3, all_rounds), InputError);
+  }
+}
+
+TEST(Algorithms, AreNotProvedPastTheRoundWhoseNumberMakesThemOverflow) {
+  const std::string text = small("var x in 0..2 = 0 round { x := r * 200000000000000000 % 3 }", "true");
+  EXPECT_EQ(outcome(text, 2, 46), "holds");
+  EXPECT_CONTAINS(error_of(text, 2, 47), "integer overflow");
+  EXPECT_THROW(outcome(text, 2, all_rounds), InputError);
+}
+
 TEST(Algorithms, FailOrStallOrFaultWhicheverComesFirst) {
   const auto first = [](const std::string& condition) {
     return decision_on(small("var x in 0..3 = 0 round { x := r }", condition, "ho(wait(n), crash_at(3))"), 2, 6);
@@ -78,6 +91,7 @@ TEST(Algorithms, RefuseWhatTheirPartsCannotRead) {
       {"var x = 1", "true", "round"},
       {"var x in {} round { }", "true", "this domain is empty"},
       {"var x = r round { }", "true", "a first value can read only self and constants"},
+      {"var x = previous(self) round { }", "true", "belong in the condition"},
       {"var x = 1 round { y := 1 }", "true", "'y'"},
       {"var x = true round { x := any(1..2) }", "true", "this variable is a Boolean"},
       {"var x = 1 round { x := 1 + any(1..2) }", "true", "any(S) stands only"},
@@ -187,7 +201,7 @@ TEST(Algorithms, AreRefusedByCountingWithThePartThatIsInTheWay) {
     decision_on(small("var x = 0 round { x := min(heard | {1}) }", "true"), 3, 2, {{}, "counting"});
     FAIL();
   } catch (const InputError& error) {
-    EXPECT_CONTAINS(error.what(), "processes that are used as numbers");
+    EXPECT_CONTAINS(error.what(), "the counting encoding cannot express processes that are used as numbers");
     EXPECT_TRUE(error.where().known());
   }
 }

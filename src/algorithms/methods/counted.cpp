@@ -25,7 +25,9 @@ RunFinding patiently(Session& session, double seconds, std::string& obstacle, st
     if (obstacle.empty() && !session.within(seconds, [&] { finding = work(); })) obstacle = "counting took too long";
   } catch (const Uncountable& error) {
     obstacle = fmt::format("counting cannot express {}", error.what());
-    if (refuse) throw Uncountable(obstacle, error.where().known() ? error.where() : *refuse);
+    if (refuse)
+      throw Uncountable(fmt::format("the counting encoding cannot express {}", error.what()),
+                        error.where().known() ? error.where() : *refuse);
   } catch (const OutOfTime&) {
     throw;
   } catch (const GaveUp& error) {
