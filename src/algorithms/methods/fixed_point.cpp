@@ -10,15 +10,20 @@
 namespace heardof {
 namespace {
 
+constexpr Integer steps_for_a_proof = 6'000'000;
+constexpr Integer steps_for_a_shortcut = 100'000;
+
+bool can_list_states(const RunGoal& goal, const Context& context) {
+  return is_far(goal, context) && context.n <= most_explored_processes && !must_count(context);
+}
+
 class FixedPoint : public RunMethod {
  public:
-  explicit FixedPoint(const Context& context) : context_(context) {}
+  FixedPoint(const Context& context, Integer steps) : context_(context), steps_(steps) {}
 
   RunFinding attempt(const RunGoal& goal) override {
-    constexpr Integer steps_for_a_proof = 6'000'000;
-    constexpr Integer steps_for_a_shortcut = 100'000;
     if (goal.checked < first_rounds(*goal.claim.algorithm) || std::exchange(tried_, true)) return Declined{};
-    space_ = explore_states(goal.claim, context_, goal.bound == every_bound ? steps_for_a_proof : steps_for_a_shortcut);
+    space_ = explore_states(goal.claim, context_, steps_);
     if (!space_.obstacle.empty()) return Declined{};
     if (!space_.bad)
       return Proved{every_bound, fmt::format("fixed point: all {} reachable states are safe", space_.states)};
@@ -33,6 +38,7 @@ class FixedPoint : public RunMethod {
 
  private:
   const Context& context_;
+  Integer steps_;
   bool tried_ = false;
   StateSpace space_;
 };
@@ -40,8 +46,12 @@ class FixedPoint : public RunMethod {
 }  // namespace
 
 std::unique_ptr<RunMethod> fixed_point_method(const RunGoal& goal, const Context& context) {
-  const bool applies = is_far(goal, context) && context.n <= most_explored_processes && !must_count(context);
-  return applies ? std::make_unique<FixedPoint>(context) : nullptr;
+  const bool applies = goal.bound == every_bound && can_list_states(goal, context);
+  return applies ? std::make_unique<FixedPoint>(context, steps_for_a_proof) : nullptr;
+}
+
+std::unique_ptr<RunMethod> small_fixed_point_method(const RunGoal& goal, const Context& context) {
+  return can_list_states(goal, context) ? std::make_unique<FixedPoint>(context, steps_for_a_shortcut) : nullptr;
 }
 
 }  // namespace heardof

@@ -7,6 +7,8 @@ namespace heardof {
 
 RunMethodMaker inferred_invariant_method;
 RunMethodMaker fixed_point_method;
+/// The same with little patience, so that a few states do not wait for a long search for an invariant.
+RunMethodMaker small_fixed_point_method;
 /// The next two, by turns.
 RunMethodMaker rivals_method;
 RunMethodMaker counted_rounds_method;

@@ -10,7 +10,8 @@ bool is_far(const RunGoal& goal, const Context& context) {
 
 std::vector<std::unique_ptr<RunMethod>> methods_for(const RunGoal& goal, const Context& context) {
   std::vector<std::unique_ptr<RunMethod>> methods;
-  for (RunMethodMaker* make : {inferred_invariant_method, fixed_point_method, rivals_method}) {
+  for (RunMethodMaker* make :
+       {small_fixed_point_method, inferred_invariant_method, fixed_point_method, rivals_method}) {
     if (auto method = make(goal, context)) methods.push_back(std::move(method));
   }
   return methods;
