@@ -91,6 +91,18 @@ TEST(AllSizes, AnInstanceThatIsAnErrorIsNamedUnlessASmallerOneFails) {
   EXPECT_EQ(told("wait(n) valid for crash(5 - n)"), "fails 1 at n=1");
 }
 
+TEST(AllSizes, AMistakeThatShowsOnlyAtAFixedSizeIsNoProof) {
+  EXPECT_CONTAINS(told("wait(n - 1) valid for union(i in 1..: crash_at(2 * i))"),
+                  "error: at n = 1: cannot show that this settles or repeats");
+  EXPECT_CONTAINS(told("wait(0) valid for union(X <= all where n > 2: product(n > 2)) | total"),
+                  "error: at n = 1: this union has no instance");
+}
+
+TEST(AllSizes, TheMinimalStrategyOfAPredicateThatRemembersIsRefusedAsAtOneSize) {
+  const std::string minimal = "minimal_oblivious(ho(when(size(heard(r - 1)) >= n - 1) & wait(n - 1), crash(1)))";
+  EXPECT_CONTAINS(told(minimal + " <= wait(n)", all_processes, 2), "error: at n = 1: minimal_oblivious needs all");
+}
+
 TEST(AllSizes, ALimitOnSizeMakesNoInstanceAnError) {
   EXPECT_EQ(told("parameter F assume F > 5000 check wait(n - F) valid for crash(1)^F"), "holds");
   EXPECT_EQ(told("assume n > 5000 check wait(n - 1) valid for crash(1)"), "holds");

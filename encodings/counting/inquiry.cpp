@@ -84,6 +84,7 @@ Inquiry::Inquiry(const Claim& goal, bool whole, int width, const Sizes& sizes)
       whole_(whole),
       width_(width),
       round_(whole ? count_.numeral(width) : count_.regions.integer("round")) {
+  if (goal.relation == Relation::Conservative) throw Uncountable("a strategy that looks ahead", goal.left->where);
   if (goal.relation != Relation::Valid && goal.relation != Relation::Included && goal.relation != Relation::Oblivious)
     throw Uncountable("a claim of symmetry about this predicate", goal.where);
   const z3::expr fails = goal.relation == Relation::Valid       ? stall(goal)

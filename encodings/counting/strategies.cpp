@@ -71,7 +71,13 @@ z3::expr Members::minimal(const Term& term, const z3::expr& start) {
     }
     return both(all, on(view).allows(predicate, oblivious ? count_.numeral(0) : start, view.last));
   };
-  return oblivious || !alike ? exists(build) : build();
+  try {
+    return oblivious || !alike ? exists(build) : build();
+  } catch (const TooNarrow&) {
+    // It looks at one round, however wide the window is.
+    if (!oblivious) throw;
+    throw Uncountable("minimal_oblivious of the heard-of predicate of a strategy that remembers", term->where);
+  }
 }
 
 // A piece that is not the last keeps no future, so one that looks ahead finds none here.

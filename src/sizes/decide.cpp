@@ -51,7 +51,10 @@ class Hunt {
       require_an_instance();
       list_suspects();
       if (auto failure = hunt()) return *failure;
-      if (!undecided_) return holds();
+      if (!undecided_) {
+        write_out_an_instance();
+        return holds();
+      }
     } catch (const GaveUp& error) {
       ending_ = error.what();
     }
@@ -74,6 +77,13 @@ class Hunt {
       all.strike(is_at(sizes_, *values));
     }
     throw InputError("no instance meets the assumptions", family_.assumption->where);
+  }
+
+  // Some mistakes show only when the claim is written out, such as a use of an open range that the language refuses.
+  void write_out_an_instance() const {
+    const std::optional<Instance> least = Candidates(sizes_, domain_).least(anywhere_);
+    if (!least || (nonlinear_ && !meets_assumptions(family_, *least))) return;
+    decide_at(family_, *least, request_, context_, [](const auto&...) { return Decision(); });
   }
 
   void list_suspects() {

@@ -60,7 +60,9 @@ class Resilience {
                                       : "counting cannot express " + suspects.obstacle;
       if (auto few = one_by_one(shadow.formula)) return *few;
     } catch (const Uncountable& error) {
-      why = fmt::format("counting cannot express {}", error.what());
+      why = fmt::format("{} {}",
+                        family_.obstacle ? "the claim cannot be written for all sizes:" : "counting cannot express",
+                        error.what());
       if (auto few = one_by_one(anywhere())) return *few;
     }
     throw GaveUp(why);
