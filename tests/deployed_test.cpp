@@ -113,6 +113,28 @@ TEST(Deployed, AllRoundsAreProvedOrLeftUnknown) {
   EXPECT_EQ(open.reached, 8);
 }
 
+TEST(Deployed, ARuleDoesNotRepeatWhileItsRangesStillGainFromAFixedRound) {
+  const auto until = [](const std::string& condition) {
+    return outcome("when(size(heard(r..)) >= 1 and " + condition + ") valid for total", 2, all_rounds);
+  };
+  EXPECT_EQ(until("(exists j in r - 12..: j <= 0)"), "fails 13");
+  EXPECT_EQ(until("not (exists j in 1..r: j % 7 == 6 and (exists i in j + 1..r: i % 7 == 6))"), "fails 13");
+  EXPECT_EQ(until("not (exists j in 0..: j % 7 == 6 and (exists i in j + 1..r: i % 7 == 6))"), "fails 13");
+  EXPECT_EQ(until("(exists j in 1..r: j % 2 == 1)"), "holds");
+}
+
+TEST(Deployed, AProofForAllRoundsHidesNoLateInputError) {
+  const auto error = [](const std::string& text) { return error_of(text, 3, all_rounds); };
+  for (const std::string senders : {"heard", "heard(r..)"}) {
+    EXPECT_CONTAINS(
+        error("when(size(" + senders + ") >= 1 or 6 / (if r == 30 then 0 else 1) > 1) progresses for total"),
+        "division by zero, in round 30");
+  }
+  EXPECT_CONTAINS(error("wait(1) | jump(k: size(heard(k)) >= 1 or r == 300) valid for total"), "in round 300");
+  const Statement late = statement_of("wait(1) | jump(k: size(heard(k)) >= 1 or r >= 9000) valid for total", 3);
+  EXPECT_EQ(outcome(decided(late, 3, all_rounds, shallow())), "unknown");
+}
+
 TEST(Deployed, AStragglerThatNobodyWaitsForNeedsALasso) {
   const Stall stall =
       stall_of("wait(3) | jump(k: size(heard(k)) >= 2) valid for product(self == 1 or heard == all)", 4, 3);
@@ -182,6 +204,12 @@ TEST(Deployed, AJumpWithInfinitelyManyTargetsIsRefused) {
   for (const char* condition : {"true", "size(heard) >= 2", "k % 5 == 4 and self == 2", "heard(k) == {}", "r >= 9"})
     EXPECT_CONTAINS(error_of(std::string("jump(k: ") + condition + ") progresses for total"), "infinitely many");
   EXPECT_EQ(error_of("jump(k: k <= 2 * r + 3 and size(heard) >= 2) progresses for total"), "");
+}
+
+TEST(Deployed, ASumOfSizesMayStandBesideAnEndlessRange) {
+  const std::string sum = "size(heard) + size(heard(r + 1)) >= ";
+  EXPECT_EQ(outcome("when(" + sum + "2 or size(heard(r + 1..)) >= 2) valid for total", 2, 3), "holds");
+  EXPECT_EQ(outcome("jump(k: size(heard(k - 1)) >= 1 and " + sum + "3) progresses for total", 2, 3), "fails 1");
 }
 
 TEST(Deployed, WhatCannotBeCutToFinitelyManyRoundsIsRefused) {

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "analysis/possible_faults.hpp"
 #include "check/admit.hpp"
 #include "check/decide.hpp"
 #include "encodings/deployed/guards.hpp"
@@ -12,6 +13,8 @@ namespace {
 
 /// A rule that repeats is looked at until it does, whatever the bound, unless that takes more rounds than this.
 constexpr Round longest_cycle = 256;
+/// The same for all rounds. A rule that takes longer is looked at for `longest_cycle` rounds.
+constexpr Round longest_cycle_for_ever = 2048;
 
 void admit_finite_parts(const Term& term, Round bound, const Context& context) {
   if (term->endless) {
@@ -59,12 +62,14 @@ void admit_rule(const Rule& rule, Round bound, const Context& context) {
   admit_finite_parts(rule.step(), bound, context);
   if (!rule.endless()) return;
   const auto window = rule.window();
-  const bool repeats = window && window->cycle.last() <= longest_cycle;
-  const Round last = repeats ? static_cast<Round>(window->cycle.last()) : bound;
-  const Round evaluated = std::min(bound, last);
+  const bool for_ever = bound == all_rounds;
+  const bool repeats = window && window->cycle.last() <= (for_ever ? longest_cycle_for_ever : longest_cycle);
+  const Round last = repeats ? static_cast<Round>(window->cycle.last()) : for_ever ? longest_cycle : bound;
+  const Round evaluated = for_ever ? last : std::min(bound, last);
   const Reach reach = rule.reach(evaluated);
   for (const Term& atom : rule.endless_atoms()) {
     const Expr condition = cut(every_evaluation(*atom), reach, reach.last(evaluated));
+    if (for_ever && !can_fault(condition, BoundsScope(context.n))) continue;
     admit({Relation::Defined, when(condition, 0, atom->where), nullptr, atom->where}, evaluated, context);
   }
   for (const Term& jump : rule.jumps()) {

@@ -85,11 +85,21 @@ class DeploymentDriver {
     try {
       Counted counted = count_deployment(claim_, unbounded() && !inner_ ? all_rounds : target_, context_);
       add_once(decision_.encodings, "counting");
+      if (counted.for_ever && for_ever_defined_) {
+        search_.admit_for_ever();
+        if (!well_formed_throughout(claim_, context_)) {
+          doubt_ = "counting finds no stall, but the claim may be an input error in a very late round";
+          return;
+        }
+        close("counting");
+      }
       reach(std::min(counted.reached, target_));
-      if (counted.for_ever && for_ever_defined_) close("counting");
       if (counted.stall) record(search_.adopt(std::move(*counted.stall), counted.reached + 1));
-    } catch (const Uncountable&) {
-      if (forced) throw;
+    } catch (const Uncountable& error) {
+      if (forced) {
+        throw InputError(fmt::format("the counting encoding cannot express {}", error.what()),
+                         error.where().known() ? error.where() : claim_.where);
+      }
     } catch (const GaveUp&) {
       if (forced) throw;
       context_.session.poll();
@@ -137,7 +147,9 @@ class DeploymentDriver {
   void prove() {
     if (!for_ever_defined_ || found_) return;
     context_.session.within(request_.seconds_to_deepen, [&] {
-      if (no_straggler_in_any_round(search_)) close("a window around the lowest straggler");
+      if (!no_straggler_in_any_round(search_)) return;
+      if (unbounded()) search_.admit_for_ever();
+      close("a window around the lowest straggler");
     });
   }
 

@@ -13,6 +13,7 @@
 #include <utility>
 
 #include "analysis/interchangeable.hpp"
+#include "check/admit.hpp"
 #include "check/evidence/oracle.hpp"
 #include "check/search.hpp"
 #include "deployed/admit.hpp"
@@ -81,6 +82,11 @@ void StallSearch::admit_up_to(Round height) {
   }
   if (height > admitted_) admit_rule(Rule(claim_.strategy, context_.n), height, context_);
   admitted_ = std::max(admitted_, height);
+}
+
+void StallSearch::admit_for_ever() const {
+  admit(core_of(claim_), all_rounds, context_);
+  admit_rule(Rule(claim_.strategy, context_.n), all_rounds, context_);
 }
 
 Plot StallSearch::plot(Ending ending, Round height) const {

@@ -33,6 +33,8 @@ class StallSearch {
 
   /// Makes sure that the claim means something in the rounds up to this one. Throws InputError and GaveUp.
   void admit_up_to(Round height);
+  /// The same for all rounds, given that the heard-of predicates in the predicate exist in them.
+  void admit_for_ever() const;
   /// Records that the predicate needs no further admission up to this round.
   void predicate_exists_up_to(Round height) { defined_ = height; }
 

@@ -102,6 +102,8 @@ class Reacher {
       refuse(whole);
     Round& bound = factors.size() == 1 ? reach_.base : reach_.gap;
     bound = std::max(bound, magnitude(rest, whole));
+    // A base of 0 says that nothing is fixed.
+    if (factors.size() == 1) bound = std::max(bound, 1);
     return false;
   }
 
@@ -152,6 +154,7 @@ class Reacher {
         if (!far && !moves(domain)) break;
         const std::optional<Round> distance = place(end, reach_.base);
         far |= distance.has_value();
+        if (!distance && &end == &domain->args.front()) reach_.anchored = true;
         offset = std::max(offset, distance.value_or(0));
       }
       window = far && domain->op == Op::Range && compare(domain->args[0], domain->args[1], domain);
@@ -191,7 +194,7 @@ class Reacher {
       for (const Expr& end : args[1]->args) compare(args[0], end, e);
     } else if (e->op == Op::In) {
       compare(args[0], apply(Op::Greatest, {args[1]}, e->where), e);
-    } else if (e->op == Op::Add || e->op == Op::Subtract) {
+    } else if (moves(e) && (e->op == Op::Add || e->op == Op::Subtract)) {
       if (!position(e).factors.empty()) refuse(e);
     } else {
       for (const Expr& arg : args) visit(arg);
@@ -247,6 +250,7 @@ void Reach::add(const Reach& other, Location where) {
     throw InputError("the remainders in this strategy repeat only after too many rounds", where);
   rank = std::max(rank, other.rank);
   fixed = std::max(fixed, other.fixed);
+  anchored |= other.anchored;
 }
 
 // The last term is for the variables over finite ranges that may lie between two endless ones.

@@ -19,6 +19,8 @@ struct Reach {
   int rank = 0;
   /// The last round that is read without one.
   Round fixed = 0;
+  /// Some range starts at a fixed round, and not at another variable.
+  bool anchored = false;
 
   /// Covers another condition too. Throws InputError if their common period is too long.
   void add(const Reach& other, Location where);
@@ -31,8 +33,8 @@ struct Reach {
 /// Of a When or a Jump, in rounds up to `round`. Throws InputError if a variable is used in a way that has no summary.
 Reach reach_of(const TermNode& atom, int n, Round round);
 
-/// The same with the current round as one more variable, so that the atom repeats with `period` once the rounds that it
-/// looks at are past `base`. Empty if it reads a fixed round, or the round number in a way that has no summary.
+/// The same with the current round as one more variable, so that the atom repeats with `period` once the current round
+/// is far enough past `base`. Empty if it reads a fixed round, or the round number in a way that has no summary.
 std::optional<Reach> sliding_reach_of(const TermNode& atom, int n);
 
 /// How far before the current round a When or a Jump reads, if that has a bound.

@@ -48,8 +48,10 @@ std::optional<Window> Rule::window() const {
     const auto own = sliding_reach_of(*atom, n_);
     const auto depth = depth_of(*atom, n_);
     if (!own || !depth) return std::nullopt;
-    // No variable is further below the current round than a gap for each range that it is nested in.
-    const Round settle = std::max(*depth, own->base > 0 ? own->base + own->rank * own->gap : 0) + 1;
+    // No variable is further below the current round than a gap for each range that it is nested in, unless one of
+    // them starts at a fixed round. Then there must be room for every kind of value between that and the current round.
+    const Round room = own->anchored ? own->stride(own->rank) : own->base > 0 ? own->rank * own->gap : 0;
+    const Round settle = std::max(*depth, own->base + room) + 1;
     all = {all.cycle & Cycle{settle, own->period}, std::max(all.depth, *depth)};
   }
   return all.cycle.last() <= limits::rounds ? std::optional(all) : std::nullopt;

@@ -186,6 +186,13 @@ Counted count_deployment(const Deployment& claim, Round bound, const Context& co
   return counted;
 }
 
+bool well_formed_throughout(const Deployment& claim, const Context& context) {
+  const flows::Setup setup(claim, {context.session, {context.session.z3().int_val(context.n)}});
+  Arithmetic solver(context.session, "an input error in any round, by counting");
+  solver.require(setup.ill_formed());
+  return !solver.solve();
+}
+
 Suspects suspects_of(const Deployment& claim, Round rounds, const Sizes& sizes) {
   constexpr Round most_written_out = 6;
   const flows::Setup setup(claim, sizes);

@@ -21,6 +21,10 @@ struct Counted {
 /// Throws Uncountable if it cannot express the claim, and GaveUp.
 Counted count_deployment(const Deployment& claim, Round bound, const Context& context);
 
+/// Whether no round, however late, has an empty product or a jump to infinitely many rounds. `false` says nothing.
+/// Throws Uncountable and GaveUp.
+bool well_formed_throughout(const Deployment& claim, const Context& context);
+
 /// For the statement of a Family. `rounds` may be `all_rounds`. Throws Uncountable and GaveUp.
 Suspects suspects_of(const Deployment& claim, Round rounds, const Sizes& sizes);
 

@@ -17,12 +17,12 @@ std::optional<Decision> validity_by_census(const Claim& claim, const Request& re
   const bool every_round = request.rounds == all_rounds;
   Counted counted;
   try {
-    const auto count = [&] {
-      counted = count_deployment({false, claim.left, claim.right, {}, claim.where}, request.rounds, context);
-    };
+    const Deployment deployed{false, claim.left, claim.right, {}, claim.where};
+    const auto count = [&] { counted = count_deployment(deployed, request.rounds, context); };
     if (!context.session.within(seconds, count)) return std::nullopt;
     if (!counted.stall && (every_round ? !counted.for_ever : counted.reached < request.rounds)) return std::nullopt;
-    admit(claim, every_round ? 1 : request.rounds, context);
+    admit(claim, request.rounds, context);
+    if (counted.for_ever && !well_formed_throughout(deployed, context)) return std::nullopt;
   } catch (const Uncountable&) {
     return std::nullopt;
   } catch (const GaveUp&) {
