@@ -124,7 +124,13 @@ TEST(Deployed, ARuleDoesNotRepeatWhileItsRangesStillGainFromAFixedRound) {
 }
 
 TEST(Deployed, AProofForAllRoundsHidesNoLateInputError) {
-  const auto error = [](const std::string& text) { return error_of(text, 3, all_rounds); };
+  const auto error = [](const std::string& text) -> std::string {
+    try {
+      return outcome(text, 3, all_rounds);
+    } catch (const InputError& refusal) {
+      return refusal.what();
+    }
+  };
   for (const std::string senders : {"heard", "heard(r..)"}) {
     EXPECT_CONTAINS(
         error("when(size(" + senders + ") >= 1 or 6 / (if r == 30 then 0 else 1) > 1) progresses for total"),
