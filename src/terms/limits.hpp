@@ -9,7 +9,7 @@ namespace heardof::limits {
 inline constexpr int processes = 1024;
 inline constexpr int rounds = 100'000;
 inline constexpr std::size_t source_bytes = std::size_t{1} << 20;
-inline constexpr std::size_t result_bytes = std::size_t{256} << 20;
+
 inline constexpr std::size_t included_files = 200;
 inline constexpr int brackets = 200;
 inline constexpr int depth = 1000;

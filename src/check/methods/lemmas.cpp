@@ -44,8 +44,11 @@ class Lemmas : public DecisionMethod {
     if (is_far(goal, context_) && is_ripe(goal) && !std::exchange(tried_for_ever_, true) &&
         composes(claim, [&](const Term& a, const Term& b) { return holds_for_ever(inclusion_goal(a, b)); }))
       return proved(claim, every_bound);
-    // It pays at once where the goal would need refinement, and otherwise when the first rounds have not refuted it.
-    const bool pays = goal.checked >= rounds_one_by_one || needs_refinement(outer_side(claim));
+    // It pays at once where the goal would need refinement or a variable for each message of a committee, and otherwise
+    // when the first rounds have not refuted it.
+    constexpr int committee = 16;
+    const bool large = context_.n >= committee && !outer_side(claim)->strategy();
+    const bool pays = goal.checked >= rounds_one_by_one || large || needs_refinement(outer_side(claim));
     if (goal.bound == every_bound || goal.expected || !pays || std::exchange(tried_bounded_, true)) return Declined{};
     Round furthest = goal.bound;
     for (const Obligation& inner : obligations_of(claim, context_.n))
