@@ -4,6 +4,7 @@ project(heardof VERSION 0.1.0 LANGUAGES CXX
 
 option(HEARDOF_TESTS "Build the tests, if GoogleTest is installed" ${PROJECT_IS_TOP_LEVEL})
 option(HEARDOF_WERROR "Treat warnings as errors" OFF)
+option(HEARDOF_UNITY "Compile the sources in a few large units" ON)
 option(HEARDOF_SANITIZE "Build with the address and undefined-behaviour sanitizers" OFF)
 option(HEARDOF_FUZZ "Build the libFuzzer targets; needs Clang" OFF)
 
@@ -28,25 +29,29 @@ file(READ ${page}.js HEARDOF_PAGE_SCRIPT)
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${page}.css ${page}.js)
 configure_file(cmake/page_assets.hpp.in generated/report/page_assets.hpp @ONLY)
 
-file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS src/*.cpp encodings/*.cpp)
-file(GLOB command_sources CONFIGURE_DEPENDS src/cli/*.cpp)
-list(REMOVE_ITEM library_sources ${command_sources})
+# A first build is mostly headers, templates and the optimiser. So the sources are compiled in a few large units, and
+# only those in which a check spends its time are optimised.
+heardof_unit(heardof_core -O1 src/terms src/model src/solver encodings)
+# Whatever draws conclusions from a term names every form and operation, so that a new one does not compile without.
+heardof_unit(heardof_reasoning -O1 src/analysis src/simplify src/prove)
+target_compile_options(heardof_reasoning PRIVATE -Werror=switch-enum)
+heardof_unit(heardof_drivers -O0 src/language src/check src/check/evidence src/check/methods encodings/counting src/derive src/statements src/sizes)
+heardof_unit(heardof_extensions -O0 encodings/deployed src/deployed src/deployed/counting src/algorithms src/algorithms/counting src/algorithms/methods)
+heardof_unit(heardof_results -O0 src/report src/report/words src/report/drawing src/jobs src/api)
+heardof_unit(heardof_options -O0 src/cli)
 
-add_library(heardof STATIC ${library_sources})
+add_library(heardof STATIC)
+foreach(unit core reasoning drivers extensions results)
+  target_sources(heardof PRIVATE $<TARGET_OBJECTS:heardof_${unit}>)
+endforeach()
 add_library(heardof::heardof ALIAS heardof)
-set_target_properties(heardof PROPERTIES POSITION_INDEPENDENT_CODE ON)
 target_compile_features(heardof PUBLIC cxx_std_20)
-target_compile_definitions(heardof PRIVATE HEARDOF_VERSION="${PROJECT_VERSION}")
 target_include_directories(heardof
   PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
-target_link_libraries(heardof
-  PRIVATE Z3::Z3 fmt::fmt $<BUILD_INTERFACE:nlohmann_json::nlohmann_json> $<BUILD_INTERFACE:Boost::headers>)
+target_link_libraries(heardof PRIVATE Z3::Z3 fmt::fmt)
 heardof_internal(heardof)
-# Whatever draws conclusions from a term names every form and operation, so that a new one does not compile without.
-file(GLOB exhaustive_sources src/analysis/*.cpp src/simplify/*.cpp src/prove/*.cpp)
-set_source_files_properties(${exhaustive_sources} PROPERTIES COMPILE_OPTIONS -Werror=switch-enum)
 
-add_executable(heardof_command ${command_sources})
+add_executable(heardof_command $<TARGET_OBJECTS:heardof_options>)
 set_target_properties(heardof_command PROPERTIES OUTPUT_NAME heardof)
 target_link_libraries(heardof_command PRIVATE heardof fmt::fmt Boost::program_options)
 heardof_internal(heardof_command)

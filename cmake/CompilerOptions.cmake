@@ -14,3 +14,20 @@ function(heardof_internal target)
     target_compile_options(${target} PRIVATE -fsanitize=fuzzer-no-link)
   endif()
 endfunction()
+
+# The sources of some folders as one unit, with the optimisation that a release build gives it. Names that are private to
+# a file must differ within a unit.
+function(heardof_unit target optimisation)
+  list(TRANSFORM ARGN APPEND /*.cpp OUTPUT_VARIABLE patterns)
+  file(GLOB sources CONFIGURE_DEPENDS ${patterns})
+  add_library(${target} OBJECT ${sources})
+  set_target_properties(${target} PROPERTIES
+    POSITION_INDEPENDENT_CODE ON UNITY_BUILD ${HEARDOF_UNITY} UNITY_BUILD_BATCH_SIZE 0)
+  target_compile_features(${target} PRIVATE cxx_std_20)
+  target_compile_definitions(${target} PRIVATE HEARDOF_VERSION="${PROJECT_VERSION}")
+  # Without the second, position-independent code inlines no function that is not static.
+  target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:${optimisation}> -fno-semantic-interposition)
+  target_include_directories(${target} PRIVATE ${PROJECT_SOURCE_DIR}/include)
+  target_link_libraries(${target} PRIVATE Z3::Z3 fmt::fmt nlohmann_json::nlohmann_json Boost::headers)
+  heardof_internal(${target})
+endfunction()

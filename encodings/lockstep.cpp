@@ -15,7 +15,7 @@
 namespace heardof {
 namespace {
 
-EventReader stall(Problem& problem, const StallGoal& goal) {
+EventReader lockstep_stall(Problem& problem, const StallGoal& goal) {
   const int n = problem.required.n();
   Lits rejected;
   for (const Process p : goal.suspect ? std::vector{*goal.suspect} : processes(n)) {
@@ -36,7 +36,7 @@ EventReader stall(Problem& problem, const StallGoal& goal) {
   };
 }
 
-Lit heard_of(Encoder& encoder, const TermNode& term, Frame& frame, Piece piece, EventReader* reader) {
+Lit lockstep_heard_of(Encoder& encoder, const TermNode& term, Frame& frame, Piece piece, EventReader* reader) {
   Circuit& c = encoder.circuit();
   const int n = encoder.n();
   const Block collection = encoder.witnesses();
@@ -88,8 +88,8 @@ Lit heard_of(Encoder& encoder, const TermNode& term, Frame& frame, Piece piece, 
 
 }  // namespace
 
-const Encoding lockstep_encoding{"lockstep", "it has no order of events, and so no early messages",
-                                 true,       [](double n, double rounds) { return n * rounds; },
-                                 stall,      heard_of};
+const Encoding lockstep_encoding{"lockstep",     "it has no order of events, and so no early messages",
+                                 true,           [](double n, double rounds) { return n * rounds; },
+                                 lockstep_stall, lockstep_heard_of};
 
 }  // namespace heardof

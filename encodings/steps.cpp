@@ -111,7 +111,7 @@ class Steps {
   std::vector<std::pair<Event, Lit>> steps_;
 };
 
-EventReader stall(Problem& problem, const StallGoal& goal) {
+EventReader steps_stall(Problem& problem, const StallGoal& goal) {
   Circuit& c = problem.circuit;
   const int n = problem.required.n();
   const Round last = horizon(goal.last, goal.strategy->lookahead, n);
@@ -132,7 +132,7 @@ EventReader stall(Problem& problem, const StallGoal& goal) {
   return steps.reader();
 }
 
-Lit heard_of(Encoder& encoder, const TermNode& term, Frame& frame, Piece piece, EventReader* reader) {
+Lit steps_heard_of(Encoder& encoder, const TermNode& term, Frame& frame, Piece piece, EventReader* reader) {
   Circuit& c = encoder.circuit();
   const int n = encoder.n();
   const Round last = horizon(piece.length(), term.body()->lookahead, n);
@@ -161,13 +161,13 @@ Lit heard_of(Encoder& encoder, const TermNode& term, Frame& frame, Piece piece, 
   return encoder.close(block, c.all(std::move(parts)));
 }
 
-double size(double n, double rounds) {
+double steps_size(double n, double rounds) {
   const double events = n * (n + 1) * rounds;
   return events * (5 * events + 2 * n * n * rounds * rounds);
 }
 
 }  // namespace
 
-const Encoding steps_encoding{"steps", "", false, size, stall, heard_of};
+const Encoding steps_encoding{"steps", "", false, steps_size, steps_stall, steps_heard_of};
 
 }  // namespace heardof

@@ -129,7 +129,7 @@ Timing::Cell varied(Circuit& c, const char* role, Block block, std::map<CellId, 
   };
 }
 
-EventReader stall(Problem& problem, const StallGoal& goal) {
+EventReader timing_stall(Problem& problem, const StallGoal& goal) {
   Circuit& c = problem.circuit;
   const Round last = horizon(goal.last, goal.strategy->lookahead, problem.required.n());
   Timing timing(problem.required, goal.strategy, goal.last - 1, last - 1, 0);
@@ -143,7 +143,7 @@ EventReader stall(Problem& problem, const StallGoal& goal) {
   return timing.reader();
 }
 
-Lit heard_of(Encoder& encoder, const TermNode& term, Frame& frame, Piece piece, EventReader* reader) {
+Lit timing_heard_of(Encoder& encoder, const TermNode& term, Frame& frame, Piece piece, EventReader* reader) {
   Circuit& c = encoder.circuit();
   const Round last = horizon(piece.length(), term.body()->lookahead, encoder.n());
   const Block block = encoder.witnesses();
@@ -176,7 +176,7 @@ Lit heard_of(Encoder& encoder, const TermNode& term, Frame& frame, Piece piece, 
 
 }  // namespace
 
-const Encoding timing_encoding{"timing", "",      false, [](double n, double rounds) { return 4 * n * n * rounds; },
-                               stall,    heard_of};
+const Encoding timing_encoding{
+    "timing", "", false, [](double n, double rounds) { return 4 * n * n * rounds; }, timing_stall, timing_heard_of};
 
 }  // namespace heardof

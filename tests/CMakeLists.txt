@@ -14,17 +14,20 @@ if(NOT GTest_FOUND)
   return()
 endif()
 
-file(GLOB test_sources CONFIGURE_DEPENDS *.cpp support/*.cpp)
-add_executable(heardof_tests ${test_sources})
-target_include_directories(heardof_tests PRIVATE .)
-target_compile_definitions(heardof_tests PRIVATE
-  HEARDOF_SOURCE_DIR="${PROJECT_SOURCE_DIR}" HEARDOF_BINARY_DIR="$<TARGET_FILE_DIR:heardof_command>")
-target_link_libraries(heardof_tests PRIVATE heardof fmt::fmt nlohmann_json::nlohmann_json GTest::gtest_main)
+# Only the enumerators' speed matters here, and assertions are slow to optimise.
+heardof_unit(heardof_test_support -O1 support)
+heardof_unit(heardof_test_cases -O0 .)
+set_target_properties(heardof_test_cases PROPERTIES UNITY_BUILD_BATCH_SIZE 16)
+foreach(unit support cases)
+  target_include_directories(heardof_test_${unit} PRIVATE .)
+  target_link_libraries(heardof_test_${unit} PRIVATE GTest::gtest)
+  target_compile_definitions(heardof_test_${unit} PRIVATE
+    HEARDOF_SOURCE_DIR="${PROJECT_SOURCE_DIR}" HEARDOF_BINARY_DIR="${PROJECT_BINARY_DIR}")
+endforeach()
+add_executable(heardof_tests $<TARGET_OBJECTS:heardof_test_support> $<TARGET_OBJECTS:heardof_test_cases>)
+target_link_libraries(heardof_tests PRIVATE heardof fmt::fmt GTest::gtest_main)
 heardof_internal(heardof_tests)
 add_dependencies(heardof_tests heardof_command)
-# Only the enumerator's speed matters here, and assertions are slow to optimise.
-file(GLOB assertion_sources *.cpp)
-set_source_files_properties(${assertion_sources} PROPERTIES COMPILE_OPTIONS -O0)
 
 include(GoogleTest)
 gtest_discover_tests(heardof_tests DISCOVERY_TIMEOUT 60 NO_PRETTY_VALUES PROPERTIES TIMEOUT 900)

@@ -54,9 +54,9 @@ std::string text_of(const Cube& cube, int n) {
   return fmt::format("{}", fmt::join(parts, " and "));
 }
 
-class Cover {
+class CubeCover {
  public:
-  Cover(const Term& strategy, const Context& context) : strategy_(strategy), context_(context), n_(context.n) {}
+  CubeCover(const Term& strategy, const Context& context) : strategy_(strategy), context_(context), n_(context.n) {}
 
   std::optional<std::string> run() {
     while (const auto set = difference(strategy_, strategy_from(text(cubes_.size()), n_))) {
@@ -144,7 +144,7 @@ Term strategy_from(const std::string& condition, int n) {
 }
 
 std::optional<std::string> cover_of(const Term& oblivious, const Context& context) {
-  return Cover(oblivious, context).run();
+  return CubeCover(oblivious, context).run();
 }
 
 }  // namespace heardof

@@ -47,13 +47,13 @@ std::string derivation_text(const DerivationReport& report) {
   const Derivation& d = report.derivation;
   const std::string range =
       report.size.rounds == all_rounds ? "for all rounds" : fmt::format("in rounds 1..{}", report.size.rounds);
-  const auto answer = [&](const Decision& decision, const char* yes, const char* no) {
+  const auto answer = [&](const Decision& decision, const char* if_so, const char* if_not) {
     if (decision.verdict == Verdict::Fails) {
       const std::string at = decision.instance.empty() ? "" : " for " + instance_text(decision);
-      if (!decision.counterexample) return no + at;
-      return fmt::format("{}, as round {} shows{}", no, decision.counterexample->round, at);
+      if (!decision.counterexample) return if_not + at;
+      return fmt::format("{}, as round {} shows{}", if_not, decision.counterexample->round, at);
     }
-    if (decision.verdict == Verdict::Holds) return fmt::format("{}, {}", yes, range);
+    if (decision.verdict == Verdict::Holds) return fmt::format("{}, {}", if_so, range);
     return decision.reached == 0 ? "unknown: " + decision.reason
                                  : fmt::format("{} in rounds 1..{}; unknown after that", yes, decision.reached);
   };

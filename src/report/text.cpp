@@ -22,7 +22,7 @@ std::string text_of(const Point& point) {
   return fmt::format("{}", fmt::join(parts, ", "));
 }
 
-std::string rounds_text(const Subject& subject) {
+std::string bound_text(const Subject& subject) {
   return subject.rounds == all_rounds ? "all rounds" : fmt::format("rounds 1..{}", subject.rounds);
 }
 
@@ -67,7 +67,7 @@ std::string sweep_table(const std::vector<const Result*>& results) {
   for (const Result* result : results) width = std::max(width, outer(result).size());
 
   const Subject& subject = results.front()->subject;
-  std::string table = fmt::format("\n{}: {}, in {}", subject.name, subject.claim, rounds_text(subject));
+  std::string table = fmt::format("\n{}: {}, in {}", subject.name, subject.claim, bound_text(subject));
   for (std::size_t i = 0, end = 0; i < results.size(); i = end) {
     for (end = i + 1; end < results.size() && outer(results[end]) == outer(results[i]) &&
                       short_verdict(*results[end]) == short_verdict(*results[i]) &&
@@ -132,7 +132,7 @@ std::string verdict_of(const Result& result) {
                        subject.negated ? ", as expected" : "");
   }
   const bool long_scope = subject.ranges() && scope_of(subject).find_first_of("<>=") != std::string::npos;
-  return fmt::format("holds for {}{} in {}{}{}", scope_of(subject), long_scope ? "," : "", rounds_text(subject),
+  return fmt::format("holds for {}{} in {}{}{}", scope_of(subject), long_scope ? "," : "", bound_text(subject),
                      subject.progress ? ": there is no deadlock" : "",
                      subject.negated ? ", but was expected to fail" : "");
 }
@@ -163,7 +163,7 @@ std::string tolerance_text(const Tolerance& tolerance, bool named) {
   std::string text;
   if (named) text = fmt::format("{}: {}\n        ", subject.name, subject.claim);
   if (subject.processes != all_processes || subject.rounds != all_rounds || !subject.constants.empty())
-    text += fmt::format("for {} in {}: ", size_of(subject), rounds_text(subject));
+    text += fmt::format("for {} in {}: ", size_of(subject), bound_text(subject));
   if (tolerance.condition.empty()) return harmless(fmt::format("{}unknown: {}\n", text, tolerance.reason));
   return harmless(fmt::format("{}holds exactly when  {}\n", text, tolerance.condition));
 }

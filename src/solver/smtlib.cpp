@@ -6,8 +6,9 @@
 
 namespace heardof {
 
+using Kind = Circuit::Kind;
+
 std::string smtlib(Circuit& circuit, const Lits& asserted, bool satisfiable, const std::string& purpose) {
-  using Kind = Circuit::Kind;
   std::string script = fmt::format(
       "(set-info :smt-lib-version 2.6)\n(set-logic QF_LIA)\n(set-info :source |heardof: {}|)\n(set-info :status {})\n",
       purpose, satisfiable ? "sat" : "unsat");

@@ -167,7 +167,9 @@ Expr substitute(const Expr& expr, Integer id, const Expr& value) {
 bool same(const Expr& a, const Expr& b) {
   if (a == b) return true;
   return a && b && a->op == b->op && a->type == b->type && a->number == b->number && a->size == b->size &&
-         a->set == b->set && std::equal(a->args.begin(), a->args.end(), b->args.begin(), b->args.end(), same);
+         a->set == b->set &&
+         std::equal(a->args.begin(), a->args.end(), b->args.begin(), b->args.end(),
+                    [](const Expr& x, const Expr& y) { return same(x, y); });
 }
 
 bool is_everyone(const Expr& expr, int n) {

@@ -7,7 +7,7 @@
 namespace heardof {
 namespace {
 
-using Rows = std::vector<RunTable::Row>;
+using TableRows = std::vector<RunTable::Row>;
 
 bool same_course(const BadRun& run, Process p, Process q, bool heard_too) {
   for (Round r = 1; r <= run.heard_of.rounds() + 1; ++r) {
@@ -56,8 +56,8 @@ std::string heard_entry(const Collection& heard_of, Round r, const ProcessSet& c
   return same_set && listed.size() <= widest ? listed : counted(least, "sender");
 }
 
-Rows rows_of(const BadRun& run, Round r, const std::vector<ProcessSet>& columns, bool unchanged_too) {
-  Rows rows;
+TableRows rows_of(const BadRun& run, Round r, const std::vector<ProcessSet>& columns, bool unchanged_too) {
+  TableRows rows;
   if (r > 0) {
     rows.push_back({"", "heard", {}});
     for (const ProcessSet& column : columns)
@@ -102,9 +102,9 @@ RunTable table_of(const BadRun& run, TableSize most, const ProcessSet& focus) {
 
   // The end of a run matters most, so the rounds are taken from there back.
   table.rows = rows_of(run, 0, table.columns, true);
-  Rows later;
+  TableRows later;
   for (Round r = last; r >= 1; --r) {
-    const Rows rows = rows_of(run, r, table.columns, whole || r == last);
+    const TableRows rows = rows_of(run, r, table.columns, whole || r == last);
     if (r < last && table.rows.size() + rows.size() + later.size() > most.rows) {
       table.rows.push_back({r == 1 ? "1" : fmt::format("1..{}", r), "", {}});
       break;
