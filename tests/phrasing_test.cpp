@@ -107,6 +107,10 @@ TEST(Admission, ALemmaForAllRoundsHidesNoFaultOfALateRound) {
     EXPECT_THROW(outcome(text, 3, all_rounds), InputError) << text;
 }
 
+TEST(Admission, AMistakeInAnUnusedDefinitionIsReportedForAllSizesToo) {
+  EXPECT_THROW(outcome("const x = 1 + true check total <= total", all_processes, 1), InputError);
+}
+
 TEST(Admission, RewritingRefusesNothingThatIsLegal) {
   for (const char* faults : {"product(self in heard)", "every_round(forall p in all: size(heard_by(p)) >= 2)"})
     EXPECT_EQ(outcome(fmt::format("minimal_oblivious(ho(minimal_conservative({0}), {0})) <= wait(1)", faults), 3, 2),

@@ -96,6 +96,8 @@ TEST(AllSizes, AMistakeThatShowsOnlyAtAFixedSizeIsNoProof) {
                   "error: at n = 1: cannot show that this settles or repeats");
   EXPECT_CONTAINS(told("wait(0) valid for union(X <= all where n > 2: product(n > 2)) | total"),
                   "error: at n = 1: this union has no instance");
+  EXPECT_CONTAINS(told("wait(0) valid for union(X <= all where n != 3: total) | total"),
+                  "error: at n = 3: this union has no instance");
 }
 
 TEST(AllSizes, TheMinimalStrategyOfAPredicateThatRemembersIsRefusedAsAtOneSize) {

@@ -93,6 +93,23 @@ Expr assumed(const Syntax& syntax, Elaborator& elaborator) {
   return condition;
 }
 
+// So that a mistake in a definition is reported even if no check uses it.
+void try_definitions(const Shared& shared, Elaborator& elaborator, int n, const Instance* instance,
+                     std::vector<Warning>& warnings) {
+  std::optional<Elaborator> fresh;
+  for (const Definition& definition : shared.specification.definitions) {
+    if (!definition.parameters.empty() || shared.overrides.constants.contains(definition.name) ||
+        shared.specification.sources[definition.where.source].included)
+      continue;
+    try {
+      (fresh ? *fresh : elaborator).defined(definition, {});
+    } catch (const Unbound&) {
+      // It was left in the middle of some scope.
+      fresh.emplace(shared.elaborator(instance, warnings)).set_processes(n);
+    }
+  }
+}
+
 Family family_of(const CheckSyntax& check, const std::shared_ptr<const Shared>& shared, const Expr& assumption,
                  std::vector<Warning>& warnings) {
   Family family{{"n"}, assumption, std::nullopt, std::nullopt, boolean(true), nullptr};
@@ -103,7 +120,9 @@ Family family_of(const CheckSyntax& check, const std::shared_ptr<const Shared>& 
     const auto n = static_cast<int>(
         Meaning{number(instance.front()), {}}.constant("the number of processes", 1, limits::processes));
     elaborator.set_processes(n);
-    return statement_of(check, elaborator, n, unused);
+    Statement statement = statement_of(check, elaborator, n, unused);
+    try_definitions(*shared, elaborator, n, &instance, unused);
+    return statement;
   };
   try {
     Elaborator elaborator = shared->elaborator(nullptr, warnings);
@@ -130,22 +149,6 @@ Expr size_of(const Specification& specification, const Overrides& overrides, Ela
       overrides.processes ? Meaning{number(*overrides.processes), {}} : elaborator.of(*specification.processes);
   if (size.expr(Type::Number)->reads.parameters) return size.expr();
   return number(size.constant("the number of processes", 1, limits::processes));
-}
-
-// So that a mistake in a definition is reported even if no check uses it.
-void try_definitions(const Shared& shared, Elaborator& elaborator, int n, std::vector<Warning>& warnings) {
-  std::optional<Elaborator> fresh;
-  for (const Definition& definition : shared.specification.definitions) {
-    if (!definition.parameters.empty() || shared.overrides.constants.contains(definition.name) ||
-        shared.specification.sources[definition.where.source].included)
-      continue;
-    try {
-      (fresh ? *fresh : elaborator).defined(definition, {});
-    } catch (const Unbound&) {
-      // It was left in the middle of some scope.
-      fresh.emplace(shared.elaborator(nullptr, warnings)).set_processes(n);
-    }
-  }
 }
 
 }  // namespace
@@ -193,7 +196,7 @@ Elaborated elaborate(const Specification& specification, const Overrides& overri
   for (const CheckSyntax& check : specification.checks) add(check, result.checks);
   for (const Syntax& term : specification.terms)
     add({"", false, CheckSyntax::Kind::Relation, Relation::Defined, {term}, {}, term.where}, result.terms);
-  if (!ranges) try_definitions(*shared, elaborator, n, result.warnings);
+  if (!ranges) try_definitions(*shared, elaborator, n, nullptr, result.warnings);
   result.warnings.insert(result.warnings.begin(), resolution.warnings.begin(), resolution.warnings.end());
   return result;
 }

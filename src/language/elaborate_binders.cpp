@@ -27,6 +27,12 @@ bool of_processes(const Expr& set, const Expr& everyone) {
          of_processes(set->args[1], everyone);
 }
 
+// The conjuncts of a filter that read only n and the parameters.
+Expr of_instance(const Expr& filter) {
+  if (filter->op == Op::And) return apply(Op::And, {of_instance(filter->args[0]), of_instance(filter->args[1])});
+  return filter->reads.variables == 0 ? filter : boolean(true);
+}
+
 Integer index_within_limit(Real value, Location where) {
   if (std::abs(value) <= limits::rounds) return static_cast<Integer>(value);
   throw InputError(fmt::format("this range is past the limit of {} on the index of a union", limits::rounds), where);
@@ -49,6 +55,16 @@ Meaning Elaborator::binder(const Syntax& syntax, const Scope* scope) {
   std::vector<Term> parts;
   unite(syntax, 0, scope, {}, parts);
   if (parts.empty()) throw InputError("this union has no instance, so claims on it would hold vacuously", where);
+  // At an instance, a part whose filter is false there is left out, and some part must remain.
+  Expr remains = boolean(false);
+  for (const Term& part : parts) {
+    const bool filtered = part->form == Form::Choice || part->form == Form::Open;
+    remains = apply(Op::Or, {remains, filtered ? of_instance(part->expr) : boolean(true)}, where);
+  }
+  if (in_family() && !remains->constant()) {
+    ++uses_of_claim_;
+    requirements_.push_back(remains);
+  }
   return {compose(Form::Union, std::move(parts), where), where};
 }
 

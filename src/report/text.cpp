@@ -163,7 +163,9 @@ std::string tolerance_text(const Tolerance& tolerance, bool named) {
   std::string text;
   if (named) text = fmt::format("{}: {}\n        ", subject.name, subject.claim);
   if (subject.processes != all_processes || subject.rounds != all_rounds || !subject.constants.empty())
-    text += fmt::format("for {} in {}: ", size_of(subject), bound_text(subject));
+    text += subject.processes == all_processes && subject.constants.empty()
+                ? fmt::format("in {}: ", bound_text(subject))
+                : fmt::format("for {} in {}: ", size_of(subject), bound_text(subject));
   if (tolerance.condition.empty()) return harmless(fmt::format("{}unknown: {}\n", text, tolerance.reason));
   return harmless(fmt::format("{}holds exactly when  {}\n", text, tolerance.condition));
 }

@@ -2,6 +2,8 @@
 
 #include <map>
 
+#include <array>
+
 namespace heardof::testing {
 namespace {
 

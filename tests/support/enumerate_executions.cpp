@@ -9,7 +9,7 @@ namespace {
 
 constexpr int most_messages = 18;
 
-struct Configuration {
+struct Snapshot {
   Bits received = 0;
   Bits heard_of = 0;
   std::array<Round, 3> round{1, 1, 1};
@@ -45,7 +45,7 @@ Enumerator::Exploration Enumerator::by_events(const Term& strategy, const Term& 
   const auto message = [&](Round r, int k, int p) { return Bits{1} << (((r - 1) * n_ + p) * n_ + k); };
 
   // The least round in which the processes of `blocked` are stuck for good, if they are.
-  const auto stuck = [&](const Configuration& now, Bits blocked) -> std::optional<Round> {
+  const auto stuck = [&](const Snapshot& now, Bits blocked) -> std::optional<Round> {
     Bits never = 0;
     Round least = last + 1;
     for (int p = 0; p < n_; ++p) {
@@ -64,14 +64,14 @@ Enumerator::Exploration Enumerator::by_events(const Term& strategy, const Term& 
   };
 
   Exploration found;
-  std::vector<Configuration> stack(1);
+  std::vector<Snapshot> stack(1);
   std::unordered_set<Bits> seen{stack.back().key()};
-  const auto reach = [&](const Configuration& next) {
+  const auto reach = [&](const Snapshot& next) {
     if (seen.insert(next.key()).second) stack.push_back(next);
   };
   const Round furthest = want_heard_of ? std::max(last, rounds + 1) : last;
   while (!stack.empty()) {
-    const Configuration now = stack.back();
+    const Snapshot now = stack.back();
     stack.pop_back();
     spend(messages);
     if (*std::min_element(now.round.begin(), now.round.begin() + n_) > rounds) {
@@ -84,14 +84,14 @@ Enumerator::Exploration Enumerator::by_events(const Term& strategy, const Term& 
       if (r <= last && !accepts(strategy, p, r, view(now.received, p, last))) {
         rejecting |= Bits{1} << p;
       } else if (r < furthest) {
-        Configuration next = now;
+        Snapshot next = now;
         ++next.round.at(p);
         if (want_heard_of && r <= rounds) next.heard_of |= cell(now.received, r, p) * message(r, 0, p);
         reach(next);
       }
       for (int k = 0; k < n_; ++k) {
         for (Round sent = 1; sent <= std::min(last, now.round.at(k)); ++sent) {
-          Configuration next = now;
+          Snapshot next = now;
           next.received |= message(sent, k, p);
           if (next.received != now.received && possible[next.received]) reach(next);
         }
