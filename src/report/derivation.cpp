@@ -55,7 +55,7 @@ std::string derivation_text(const DerivationReport& report) {
     }
     if (decision.verdict == Verdict::Holds) return fmt::format("{}, {}", if_so, range);
     return decision.reached == 0 ? "unknown: " + decision.reason
-                                 : fmt::format("{} in rounds 1..{}; unknown after that", yes, decision.reached);
+                                 : fmt::format("{} in rounds 1..{}; unknown after that", if_so, decision.reached);
   };
   std::string text = fmt::format("# {}, for {}\nstrategy  minimal   = {}\npredicate guarantee = {}\n", report.predicate,
                                  scope_of(report.size), d.strategy, d.heard_of);
