@@ -112,6 +112,21 @@ TEST_F(Relations, AUnionMeansItsInstances) {
   }
 }
 
+// `wait(n)` stalls at the first fault that a predicate allows, and so finds out just where its rounds stop being alike.
+TEST_F(Relations, TheFirstFaultOfAUnionIsThatOfItsInstances) {
+  Generator generator(505);
+  for (int sample = 0; sample < samples(150);) {
+    draw(generator, sample);
+    Generator listing = generator;
+    listing.spelling.last_instance = deep;
+    const std::string text = generator.predicate(0);
+    const std::string listed = listing.predicate(0);
+    if (listed == text) continue;
+    const std::string rule = ++sample % 4 == 0 ? "wait(n - 1) valid for " : "wait(n) valid for ";
+    expect_same({rule + text, deep, {}, ""}, {rule + listed, deep, {}, ""});
+  }
+}
+
 TEST_F(Relations, AllRoundsAgreeWithABoundPastEveryConstant) {
   Generator generator(502);
   generator.spelling.definitions = true;

@@ -81,11 +81,33 @@ TEST(Rewrite, RandomTermsKeepTheirMeaningAndLieInTheirEnvelopes) {
   EXPECT_GT(changed, 50);
 }
 
+// Few random terms have the very shape of a rule, with atoms that break its side condition. So here the shapes are
+// given.
+TEST(Rewrite, RandomAtomsInTheShapeOfEachRuleKeepTheirMeaning) {
+  Generator generator(304);
+  generator.whole_language = true;
+  int compared = 0;
+  for (const char* shape : {"minimal_oblivious({0} * {1})", "minimal_oblivious({0} ~> {1})",
+                            "minimal_conservative({0}) * minimal_conservative({1})",
+                            "minimal_conservative({0}) ~> minimal_conservative({1})", "minimal_conservative({0})^omega",
+                            "ho(minimal_oblivious({0}), {0})", "({0} * {1})^omega", "({0} ~> {1})^omega"}) {
+    for (int sample = 0; sample < samples(100); ++sample) {
+      const std::string first = generator.predicate(0);
+      const std::string text = fmt::format(fmt::runtime(shape), first, generator.predicate(0));
+      const Term term = term_of(text, 2);
+      const std::optional<bool> equal = enumerated(Relation::Equal, term, simplify(term, 2, {}), 2);
+      EXPECT_NE(equal, false) << text;
+      compared += equal ? 1 : 0;
+    }
+  }
+  EXPECT_GT(compared, 600);
+}
+
 TEST(Composition, WhatTheRulesProveIsTrue) {
   Generator generator(301);
-  generator.whole_language = true;
   int proved = 0;
   while (proved < samples(150)) {
+    generator.whole_language = proved % 4 == 0;
     const bool predicates = proved % 3 != 0;
     const bool validity = proved % 3 == 2;
     const std::string a = predicates ? generator.predicate(2) : generator.strategy(2);

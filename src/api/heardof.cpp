@@ -10,7 +10,7 @@ namespace {
 
 void require_within(const std::optional<int>& value, const char* what, int most) {
   if (value && (*value < 1 || *value > most))
-    throw InputError(std::string("the number of ") + what + " must be in 1.." + std::to_string(most));
+    throw InputError(std::string("the number of ") + what + " must be from 1 to the limit of " + std::to_string(most));
 }
 
 /// Gives `work` the plan and the method.

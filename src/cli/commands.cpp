@@ -59,6 +59,16 @@ Method method_for(const Job& job, const Invocation& invocation) {
   return method;
 }
 
+// Neither counting nor clauses win everywhere, and left to itself a check gives counting only a short turn. So on an
+// idle core it goes on alone, unless the flags ask how the check is done, or limit or record what it uses.
+bool may_race(const Invocation& invocation) {
+  const Method& method = invocation.method;
+  const bool reduced = std::all_of(technique_names.begin(), technique_names.end(),
+                                   [&](const TechniqueName& t) { return method.techniques.*t.flag; });
+  return method.encoding == "auto" && reduced && !method.cross_check && !invocation.limits.megabytes &&
+         invocation.smt2.empty();
+}
+
 Result result_of(const Job& job, const WorkerEnd& end, bool statistics) {
   Result result{job.subject, {}, {}, end.seconds, {}};
   result.decision.reached = end.reached;
@@ -104,6 +114,17 @@ Exit check(const Invocation& invocation) {
     return write_result(execute(jobs[i], document.specifications[subjects[i].specification],
                                 method_for(jobs[i], invocation), observers));
   };
+  if (may_race(invocation)) {
+    tasks.rival = [&](std::size_t i, double seconds) {
+      if (subjects[i].ranges()) throw GaveUp("it is counted already");
+      Method method = invocation.method;
+      method.encoding = "counting";
+      Result result = execute(jobs[i], document.specifications[subjects[i].specification], method);
+      if (result.unknown()) throw GaveUp(result.decision.reason);
+      result.seconds += seconds;
+      return write_result(result);
+    };
+  }
   tasks.finished = [&](std::size_t i, const WorkerEnd& end) {
     document.results.push_back(result_of(jobs[i], end, invocation.method.statistics));
     if (streamed) print(result_text(document.results.back(), brief));

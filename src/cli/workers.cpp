@@ -18,6 +18,7 @@
 #include <list>
 #include <map>
 #include <new>
+#include <set>
 
 #include "cli/files.hpp"
 #include "cli/signals.hpp"
@@ -69,12 +70,13 @@ void prefer_huge_pages() {
 #endif
 }
 
+using Work = std::function<std::string(const std::function<void(Round)>& progress)>;
+
 // Nothing may unwind past this, into the frames of the parent.
-std::string outcome_of(const Tasks& tasks, std::size_t task, int pipe) noexcept {
+std::string outcome_of(const Work& work, int pipe) noexcept {
   try {
-    return "R" + diagnosing({}, [&] {
-             return tasks.run(task, [pipe](Round bound) { write_all(pipe, fmt::format("P{}\n", bound)); });
-           });
+    return "R" +
+           diagnosing({}, [&] { return work([pipe](Round bound) { write_all(pipe, fmt::format("P{}\n", bound)); }); });
   } catch (const Diagnosed& error) {
     return std::string("E") + error.what();
   } catch (const GaveUp& error) {
@@ -86,7 +88,7 @@ std::string outcome_of(const Tasks& tasks, std::size_t task, int pipe) noexcept 
 
 class Worker {
  public:
-  Worker(const Tasks& tasks, std::size_t task, const WorkerLimits& limits) : task_(task) {
+  Worker(const Work& work, std::size_t task, const WorkerLimits& limits, bool rival) : task_(task), rival_(rival) {
     std::array<int, 2> ends{};
     const pid_t parent = getpid();
     if (pipe(ends.data()) != 0 || (pid_ = fork()) < 0)
@@ -96,10 +98,11 @@ class Worker {
       close(ends[0]);
       block_interrupts();
       prefer_huge_pages();
+      if (rival) setpriority(PRIO_PROCESS, 0, lowest_priority);
       // The parent cannot watch the clock while it waits for a slow reader of its output.
       std::signal(SIGALRM, SIG_DFL);
       if (limits.seconds) alarm(static_cast<unsigned>(*limits.seconds) + 2);
-      const std::string outcome = outcome_of(tasks, task, ends[1]);
+      const std::string outcome = outcome_of(work, ends[1]);
       alarm(0);
       _exit(write_all(ends[1], outcome) ? 0 : 1);
     }
@@ -114,6 +117,8 @@ class Worker {
   }
 
   [[nodiscard]] std::size_t task() const { return task_; }
+  [[nodiscard]] bool rival() const { return rival_; }
+  [[nodiscard]] double seconds() const { return seconds_since(start_); }
   [[nodiscard]] int descriptor() const { return pipe_; }
   [[nodiscard]] Round reached() const { return end_.reached; }
 
@@ -180,13 +185,17 @@ class Worker {
           fmt::format("a worker ended with {}", WIFSIGNALED(status) ? strsignal(WTERMSIG(status)) : "no result"));
     }
     const char kind = received_.front();
+    if (kind == 'E' && rival_) return;
     if (kind == 'E') throw Diagnosed(received_.substr(1));
     if (kind == 'I') throw InternalError(received_.substr(1));
     end_.reason = kind == 'U' ? received_.substr(1) : exceeded(limits, end_.peak_megabytes);
     if (end_.reason.empty()) end_.output = std::move(received_.erase(0, 1));
   }
 
+  static constexpr int lowest_priority = 19;
+
   std::size_t task_;
+  bool rival_;
   double inherited_ = megabytes_to_inherit();
   pid_t pid_ = 0;
   int pipe_ = -1;
@@ -221,6 +230,19 @@ class ProgressLine {
   double next_ = 0.5;
 };
 
+// Most checks are over before a second process would have started.
+void start_rival(const Tasks& tasks, const WorkerLimits& limits, std::list<Worker>& workers,
+                 std::set<std::size_t>& raced) {
+  constexpr double head_start = 1;
+  const auto slow = std::find_if(workers.begin(), workers.end(), [&](const Worker& worker) {
+    return worker.seconds() > head_start && !raced.contains(worker.task());
+  });
+  if (slow == workers.end()) return;
+  raced.insert(slow->task());
+  workers.emplace_back([&](const auto&) { return tasks.rival(slow->task(), slow->seconds()); }, slow->task(), limits,
+                       true);
+}
+
 }  // namespace
 
 void run_tasks(const Tasks& tasks, const WorkerLimits& limits) {
@@ -228,10 +250,12 @@ void run_tasks(const Tasks& tasks, const WorkerLimits& limits) {
   ProgressLine progress;
   std::list<Worker> workers;
   std::map<std::size_t, WorkerEnd> ended;
+  std::set<std::size_t> raced;
   for (std::size_t started = 0, reported = 0; reported < tasks.count;) {
     for (; started < tasks.count && interrupted(); ++started) ended[started].reason = "interrupted";
-    while (started < tasks.count && std::ssize(workers) < limits.parallel)
-      workers.emplace_back(tasks, started++, limits);
+    for (; started < tasks.count && std::ssize(workers) < limits.parallel; ++started)
+      workers.emplace_back([&](const auto& report) { return tasks.run(started, report); }, started, limits, false);
+    if (tasks.rival && std::ssize(workers) < limits.parallel) start_rival(tasks, limits, workers, raced);
 
     std::vector<pollfd> descriptors;
     for (const Worker& worker : workers) descriptors.push_back({worker.descriptor(), POLLIN, 0});
@@ -239,9 +263,10 @@ void run_tasks(const Tasks& tasks, const WorkerLimits& limits) {
     auto descriptor = descriptors.begin();
     workers.remove_if([&](Worker& worker) {
       auto end = worker.attend((descriptor++)->revents != 0, limits);
-      if (end) ended[worker.task()] = std::move(*end);
+      if (end && (end->output || !worker.rival())) ended.try_emplace(worker.task(), std::move(*end));
       return end.has_value();
     });
+    workers.remove_if([&](const Worker& worker) { return ended.contains(worker.task()); });
 
     for (; ended.contains(reported); ++reported) {
       progress.clear();

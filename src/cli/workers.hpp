@@ -29,6 +29,9 @@ struct Tasks {
   std::size_t count = 0;
   /// Runs in a child. Diagnosed, InputError and InternalError are thrown again in the parent.
   std::function<std::string(std::size_t, const std::function<void(Round)>& progress)> run;
+  /// If set, another way to the same result, for a core that would be idle. It is given the seconds that the task has
+  /// had. The first to finish counts, and a rival that gives up or refuses is ignored.
+  std::function<std::string(std::size_t, double)> rival;
   /// Runs in the parent, for each task in order.
   std::function<void(std::size_t, WorkerEnd)> finished;
   /// For the progress line.
