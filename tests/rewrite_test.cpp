@@ -103,6 +103,41 @@ TEST(Rewrite, RandomAtomsInTheShapeOfEachRuleKeepTheirMeaning) {
   EXPECT_GT(compared, 600);
 }
 
+TEST(Envelopes, HoldCombinationsOfSuccessions) {
+  Generator generator(305);
+  generator.n = 3;
+  generator.latest = 2;
+  for (int sample = 0; sample < samples(30);) {
+    std::array<std::string, 3> atoms;
+    for (std::string& atom : atoms) atom = generator.predicate(0);
+    const std::string text = fmt::format("({} ~> {}) * {}", atoms[0], atoms[1], atoms[2]);
+    // Only crashes and losses are counted over the whole execution.
+    if (contains(text, "heard") || contains(text, "total")) continue;
+    ++sample;
+    const Term term = term_of(text, 3);
+    for (const Term& envelope : envelopes(term, 3))
+      EXPECT_NE(enumerated(Relation::Included, term, envelope, 3), false) << text;
+  }
+}
+
+TEST(Relaxations, HeardOfPredicatesOnDifferentFaultsAgreeWithEnumeration) {
+  Generator generator(306);
+  int failing = 0;
+  for (int sample = 0; sample < samples(200); ++sample) {
+    const std::string first = generator.predicate(0);
+    const std::string text = fmt::format(
+        fmt::runtime(sample % 2 == 0
+                         ? "ho(minimal_conservative({0} | {1}), {0}) <= ho(minimal_conservative({0} | {1}), {1})"
+                         : "{0} <= ho(minimal_conservative({0} | {1}), {1})"),
+        first, generator.predicate(0));
+    const Claim claim = claim_of(text, 2);
+    const auto failure = Enumerator(2).least_failure(claim, 2);
+    failing += failure ? 1 : 0;
+    EXPECT_EQ(outcome(decided(claim, 2, 2)), failure ? fmt::format("fails {}", *failure) : "holds") << text;
+  }
+  EXPECT_GT(failing, 10);
+}
+
 TEST(Composition, WhatTheRulesProveIsTrue) {
   Generator generator(301);
   int proved = 0;

@@ -16,7 +16,8 @@ namespace {
 
 std::optional<std::string> convert(std::string_view bytes, const char* from, const char* to = "UTF-8") {
   iconv_t converter = iconv_open(to, from);
-  if (reinterpret_cast<std::intptr_t>(converter) == -1) return std::nullopt;
+  // The C library has all of these encodings, but loads each when it is first used.
+  if (reinterpret_cast<std::intptr_t>(converter) == -1) throw std::bad_alloc();
   std::string input(bytes);
   std::string output(4 * input.size() + 4, '\0');
   char* in = input.data();
@@ -38,7 +39,9 @@ std::optional<std::string> as_utf8(std::string_view bytes) {
     return convert(bytes, "UTF-16LE");
   }
   if (bytes.starts_with("\xFE\xFF") || (bytes.size() > 1 && bytes[0] == 0)) return convert(bytes, "UTF-16BE");
-  if (convert(bytes, "UTF-8", "UTF-32LE")) return std::string(bytes);
+  const bool ascii =
+      std::all_of(bytes.begin(), bytes.end(), [](char c) { return static_cast<unsigned char>(c) < 0x80; });
+  if (ascii || convert(bytes, "UTF-8", "UTF-32LE")) return std::string(bytes);
   if (bytes.starts_with("\xEF\xBB\xBF")) bytes.remove_prefix(3);
   const auto western = convert(bytes, "WINDOWS-1252");
   return western ? western : convert(bytes, "ISO-8859-1");
