@@ -184,7 +184,8 @@ TEST(Limits, InputPastOneIsRefusedAndSaysSo) {
     EXPECT_CONTAINS(error_of(text), "limit");
   }
   EXPECT_CONTAINS(error_of("total is symmetric", 5000), "limit");
-  EXPECT_CONTAINS(error_of("product(sum(p in heard: p) > 1) <= crash(2)", 1000, 1000), "size of a formula");
+  EXPECT_CONTAINS(error_of("product(sum(p in heard: p) > 499500) <= crash(2)^omega ~> loss(3)", 1000, 1000),
+                  "size of a formula");
   EXPECT_CONTAINS(error_of("when(1 in heard(r + 1)) valid for total", 1000, 1000), "size of a formula");
 }
 

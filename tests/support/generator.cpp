@@ -180,6 +180,7 @@ std::string Generator::predicate(int depth) {
        "!product(heard == all or (self <= 2 and heard == all - {[2, 1][self]}))",
        "!product(heard != {} and min(heard) == 1 and size(heard) >= n - 1)",
        "every_round(exists k in all: forall p in all: all - {k} <= heard_by(p))",
+       "every_round(forall p in all: heard_by(p) == all - {p})",
        "every_round(size({p in all where heard_by(p) != all}) <= 1 and (r >= $k or heard_by($p) == all))",
        "every_round(forall p in 0..n: p == 0 or size(heard_by(p)) >= n - 1)"});
 }
