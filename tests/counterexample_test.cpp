@@ -97,9 +97,10 @@ TEST(Explanations, NameTheFaultsTheProcessWhatItHeardAndTheRule) {
       check("when(size(heard) >= n - 1 and r % n + 1 in heard) valid for crash_at(2)", {.processes = 4, .rounds = 3})
           .checks[0]
           .text;
-  for (const char* part : {"fails for n = 4 in round 2", "process 3 crashes in round 2, and only process 1 misses that message",
-                           "process 1 waits for ever in round 2", "3 of 4 messages", "`r % n + 1 in heard` refuses",
-                           "without the solver"}) {
+  for (const char* part :
+       {"fails for n = 4 in round 2", "process 3 crashes in round 2, and only process 1 misses that message",
+        "process 1 waits for ever in round 2", "3 of 4 messages", "`r % n + 1 in heard` refuses",
+        "without the solver"}) {
     EXPECT_CONTAINS(text, part);
   }
 }

@@ -126,8 +126,9 @@ TEST(DeployedStories, TellHaltsRestartsAndResentMessages) {
   script.send(1, {2}, {1});
   script.send(1, {2}, {1});
   const auto shown = script.stuck({1, 2}, 1);
-  expect_all(shown.text, {"process 3 halts in round 1, and only process 1 gets that message",
-                          "process 1 restarts in round 1", "Resent:   round 1, from 2 to 1", "none from 3 (forgotten)"});
+  expect_all(shown.text,
+             {"process 3 halts in round 1, and only process 1 gets that message", "process 1 restarts in round 1",
+              "Resent:   round 1, from 2 to 1", "none from 3 (forgotten)"});
   expect_all(shown.svg, {"process 3 halts", "halted in round 1", "process 1 restarts", "round 1, 2 to 1: resent"});
   EXPECT_EQ(actions_of(shown.trace), (std::set<std::string>{"init", "deliver", "halt", "restart", "resend", "stop"}));
   EXPECT_EQ(shown.trace["states"].back()["received"]["#map"][0][1]["#set"].size(), 2U);
@@ -154,8 +155,8 @@ TEST(DeployedStories, TellDroppedMessagesAndEndlessLookAhead) {
 }
 
 TEST(DeployedStories, TellALoop) {
-  Script script("when(self in heard) | jump(k: 2 in heard(k) and self == 1) valid for product(self == 1 or heard == all)",
-                2, 4);
+  Script script(
+      "when(self in heard) | jump(k: 2 in heard(k) and self == 1) valid for product(self == 1 or heard == all)", 2, 4);
   for (Round r = 1; r <= 4; ++r) script.stall.execution.delivered(r, Process::numbered(1)) = {};
   for (Round r = 1; r <= 3; ++r) {
     script.stall.loop = script.stall.execution.events.size();
@@ -183,10 +184,12 @@ const char* const flooding = R"(
 
 /// Only process 1 starts with 1, and only process 2 does not hear it.
 BadRun split_run(int n) {
-  BadRun run{Collection(n, 1, ProcessSet::all(n)), {{"decision", false, {n, 2, 0}}, {"x", false, {n, 2, 2}}}, std::nullopt};
+  BadRun run{
+      Collection(n, 1, ProcessSet::all(n)), {{"decision", false, {n, 2, 0}}, {"x", false, {n, 2, 2}}}, std::nullopt};
   run.heard_of(1, Process::at(1)).set(Process::at(0), false);
   run.variables[1].values(1, Process::at(0)) = 1;
-  for (const Process p : processes(n)) run.variables[0].values(2, p) = run.variables[1].values(2, p) = p.index() == 1 ? 2 : 1;
+  for (const Process p : processes(n))
+    run.variables[0].values(2, p) = run.variables[1].values(2, p) = p.index() == 1 ? 2 : 1;
   return run;
 }
 
@@ -195,8 +198,8 @@ TEST(RunStories, ShowTheVariablesWhoWasHeardAndWhatBroke) {
   expect_all(shown.text, {"process 1 crashes in round 1, and only process 2 misses that message",
                           "round            p1   p2      p3\n", "start  x         1    2       2\n",
                           "1      heard     all  {2, 3}  all\n", "       x         1    2       1*\n",
-                          "after round 1, `agreement` is false", "for p = 1, q = 2: ",
-                          "`decision[1] == decision[2]` is false: 1 is not 2"});
+                          "after round 1, `agreement` is false",
+                          "for p = 1, q = 2: ", "`decision[1] == decision[2]` is false: 1 is not 2"});
   EXPECT_CONTAINS(shown.html, "<th>x</th><td>1</td><td>2</td><td><mark>1</mark></td>");
   EXPECT_CONTAINS(shown.svg, R"(class="changed")");
   EXPECT_EQ(shown.trace["vars"], json::parse(R"(["round", "senders", "decision", "x"])"));
@@ -232,7 +235,8 @@ TEST(RunStories, TellAndDrawTheExecutionUnderAWaitingRule) {
   BadRun run = split_run(3);
   run.execution = script.stall.execution;
   const auto shown = script.shown({run, 1});
-  expect_all(shown.text, {"`wait(n - 1)` under `crash(1)`", "round 1: process 2 moves on before the message from 1 arrives"});
+  expect_all(shown.text,
+             {"`wait(n - 1)` under `crash(1)`", "round 1: process 2 moves on before the message from 1 arrives"});
   expect_all(shown.svg, {"round 1, 1 to 2: late", R"(class="changed")"});
   EXPECT_CONTAINS(shown.html, R"(class="stepper")");
 }

@@ -93,19 +93,22 @@ TEST(FaultStories, StayWithinWhatEachFactorAllows) {
     const Faults faults = faults_of(predicate, some_member(predicate, 4, generator, definitions), definitions);
     EXPECT_TRUE(definitions.allows(loss(2), exactly(faults.after_losses)));
     EXPECT_LE(faults.crashes.size(), 2U);
-    EXPECT_LE(std::count_if(faults.crashes.begin(), faults.crashes.end(), [](const Crashed& c) { return c.round != 3; }), 1);
+    EXPECT_LE(
+        std::count_if(faults.crashes.begin(), faults.crashes.end(), [](const Crashed& c) { return c.round != 3; }), 1);
   }
 }
 
 TEST(FaultStories, UseTheWordsOfTheFaultModel) {
   expect_told("when(self != 1 or r < 2 or 3 in heard) valid for crash_at(2)",
               {"process 3 crashes in round 2, and only process 1 misses that message"});
-  expect_told("when(self != 4 or r < 2 or 1 in heard) valid for loss(1)", {"one message is lost: round 2, from 1 to 4"});
+  expect_told("when(self != 4 or r < 2 or 1 in heard) valid for loss(1)",
+              {"one message is lost: round 2, from 1 to 4"});
   expect_told("when(self != 1 or r < 4 or 3 in heard(2) | heard(3) or heard != all) valid for crash_at(2) ~> total",
               {"process 3 crashes in round 2", "; it recovers in round 4"});
-  expect_told("when(self != 1 or heard & {2, 3} != {}) valid for "
-              "union(bad <= all where size(bad) <= 2: product(all - bad <= heard))",
-              {"the set `bad` is {2, 3}", "round 1: nothing from processes 2, 3 ever reaches process 1"}, 40);
+  expect_told(
+      "when(self != 1 or heard & {2, 3} != {}) valid for "
+      "union(bad <= all where size(bad) <= 2: product(all - bad <= heard))",
+      {"the set `bad` is {2, 3}", "round 1: nothing from processes 2, 3 ever reaches process 1"}, 40);
   expect_told("wait(n - 1) valid for crash(1) * loss(1)", {"crashes in round 1", "one message is lost"});
   expect_told("wait(n - 32) valid for crash(33)", {"crash in round 1, and only process"}, 100);
 }
@@ -162,9 +165,10 @@ TEST(Refusals, GiveNumbersUnderEveryForm) {
 }
 
 TEST(Refusals, ShowArgumentsInPlaceOfParameters) {
-  expect_told("def enough(S, k) = size(S) > k # check def\n"
-              "check when(enough(heard & {1, 2}, 1)) valid for loss(1)",
-              {"`size(heard & {1, 2}) > 1` refuses: it has 1 and needs at least 2"});
+  expect_told(
+      "def enough(S, k) = size(S) > k # check def\n"
+      "check when(enough(heard & {1, 2}, 1)) valid for loss(1)",
+      {"`size(heard & {1, 2}) > 1` refuses: it has 1 and needs at least 2"});
   expect_told("strategy patient(k) = wait(k) check patient(n - 1) valid for loss(2)", {"`wait(n - 1)` refuses"});
   expect_told("union(k in 3..4: when(k in heard)) valid for loss(2)", {"`3 in heard` refuses", "`4 in heard` refuses"});
   expect_told("strategy best(P) = minimal_oblivious(P) check best(loss(1)) valid for loss(2)",
@@ -202,7 +206,8 @@ TEST(Quoter, WritesOutAConditionThatMeansTheSame) {
 }
 
 TEST(Inclusions, SayWhichPartOfAConditionTheCollectionBreaks) {
-  expect_told("loss(1) <= product(self == 1 or 2 in heard)", {"one message is lost", "`2 in heard` is false: 2 is not in"});
+  expect_told("loss(1) <= product(self == 1 or 2 in heard)",
+              {"one message is lost", "`2 in heard` is false: 2 is not in"});
 }
 
 }  // namespace heardof::testing::explanation

@@ -107,7 +107,8 @@ TEST_F(Reports, ALongTraceIsSmallAndStillHasEveryEvent) {
 }
 
 TEST_F(Reports, TheDiagramShowsACrashAndItsRecovery) {
-  run("heardof check -n 3 -r 3 --svg pictures -e 'when(r < 3 or 2 in heard(1) or heard != all) valid for crash(1) ~> total'");
+  run("heardof check -n 3 -r 3 --svg pictures -e 'when(r < 3 or 2 in heard(1) or heard != all) valid for crash(1) ~> "
+      "total'");
   for (const char* part : {"process 2 crashes in round 1", "process 2 recovers in round"})
     EXPECT_CONTAINS(read("pictures/1-check1.svg"), part);
 }

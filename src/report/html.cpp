@@ -42,7 +42,8 @@ std::string stepper(const Scenario& scenario, Definitions& definitions) {
   for (const Event& event : scenario.execution.events) {
     const Copy copy = playback.apply(event);
     const Process p = affected_by(event);
-    events.push_back(fmt::format("[{},{}{}]", p.number(), playback.may_move(p, definitions) ? 1 : 0, details(event, copy)));
+    events.push_back(
+        fmt::format("[{},{}{}]", p.number(), playback.may_move(p, definitions) ? 1 : 0, details(event, copy)));
   }
   return fmt::format(
       R"(<div class="stepper" data-run='{{"initial":[{}],"blocked":[{}],"byzantine":[{}],"deadlock":{},"loop":{},"events":[{}]}}'>
@@ -76,8 +77,9 @@ std::string matrices(const Scenario& scenario) {
 }
 
 std::string variables(const RunTable& table) {
-  std::string html = "<h3>Variables after each round, with the changes marked</h3>\n"
-                     "<div class=\"picture\"><table class=\"run\"><tr><th>Round</th><th></th>";
+  std::string html =
+      "<h3>Variables after each round, with the changes marked</h3>\n"
+      "<div class=\"picture\"><table class=\"run\"><tr><th>Round</th><th></th>";
   for (std::size_t c = 0; c < table.columns.size(); ++c) html += "<th>" + table.heading(c) + "</th>";
   for (const RunTable::Row& row : table.rows) {
     html += fmt::format("</tr>\n<tr{}><th>{}</th><th>{}</th>", row.round.empty() ? "" : R"( class="first")", row.round,
@@ -118,7 +120,8 @@ void write_html(const Document& document, const std::function<void(std::string_v
   for (const Result& result : document.results) {
     const Subject& subject = result.subject;
     std::string verdict = escaped(verdict_of(result));
-    if (result.decision.counterexample) verdict = fmt::format("<a href=\"#check-{}\">{}</a>", subject.position, verdict);
+    if (result.decision.counterexample)
+      verdict = fmt::format("<a href=\"#check-{}\">{}</a>", subject.position, verdict);
     for (const std::string& argument : result.decision.arguments)
       verdict += "<br><small>by " + escaped(argument) + "</small>";
     rows += fmt::format(
@@ -136,7 +139,7 @@ void write_html(const Document& document, const std::function<void(std::string_v
 <table><tr><th>Status</th><th>Check</th><th>Claim</th><th>Verdict</th><th>Seconds</th></tr>
 {}</table>
 )",
-                     page_style, rows));
+                   page_style, rows));
   for (const Result& result : document.results) {
     if (result.decision.counterexample) write_section(result);
   }

@@ -78,8 +78,8 @@ class Progress {
     const std::string process = integer(affected_by(event).number());
     if (const auto* m = std::get_if<Deliver>(&event)) {
       const char* tag = copy == Copy::First ? "deliver" : copy == Copy::Resent ? "resend" : "forge";
-      return {m->dropped ? "drop" : tag,
-              fmt::format(R"({{"round":{},"from":{},"to":{}}})", integer(m->round), integer(m->from.number()), process)};
+      return {m->dropped ? "drop" : tag, fmt::format(R"({{"round":{},"from":{},"to":{}}})", integer(m->round),
+                                                     integer(m->from.number()), process)};
     }
     if (const auto* next = std::get_if<Next>(&event)) {
       if (next->round == 0) return {"next", process};
@@ -95,7 +95,8 @@ class Progress {
       Texts messages;
       const Collection& heard = playback_.state(p).heard;
       for (Round r = 1; r <= heard.rounds(); ++r) {
-        for (const Process k : heard(r).members()) messages.push_back(wrapped("tup", {integer(r), integer(k.number())}));
+        for (const Process k : heard(r).members())
+          messages.push_back(wrapped("tup", {integer(r), integer(k.number())}));
       }
       return wrapped("set", messages);
     };
@@ -157,7 +158,8 @@ void write_run(const BadRun& run, const Json& meta, const Output& sink) {
   }
   Trace trace(meta, std::move(vars), sink);
   for (Round r = 0; r <= run.heard_of.rounds(); ++r) {
-    Texts values{integer(r), by_process(n, [&](Process p) { return set_of(r > 0 ? run.heard_of(r, p) : ProcessSet()); })};
+    Texts values{integer(r),
+                 by_process(n, [&](Process p) { return set_of(r > 0 ? run.heard_of(r, p) : ProcessSet()); })};
     for (const Track& track : run.variables) {
       values.push_back(by_process(n, [&](Process p) -> std::string {
         if (track.boolean) return track.values(r + 1, p) != 0 ? "true" : "false";

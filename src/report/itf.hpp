@@ -7,8 +7,8 @@
 
 namespace heardof {
 
-/// Writes the counterexample of a result, a state at a time. Throws InputError before it writes anything if the trace is
-/// past the limit on its length.
+/// Writes the counterexample of a result, a state at a time. Throws InputError before it writes anything if the trace
+/// is past the limit on its length.
 void write_itf(const Result& result, const Statement& statement, const std::string& source,
                const std::function<void(std::string_view)>& sink);
 

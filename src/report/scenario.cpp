@@ -10,7 +10,8 @@ std::optional<Scenario> scenario_of(const Statement& statement, const Counterexa
     const std::vector<Obligation> obligations = obligations_of(claim, stall->execution.delivered.width());
     if (stall->obligation == std::ssize(obligations)) {
       const auto& own = std::get<Deployment>(statement);
-      return Scenario{stall->execution, own.strategy, own.predicate, &own, stall->blocked, stall->byzantine, stall->deadlock, stall->loop};
+      return Scenario{stall->execution, own.strategy,     own.predicate,   &own,
+                      stall->blocked,   stall->byzantine, stall->deadlock, stall->loop};
     }
     const Obligation& obligation = obligations.at(stall->obligation);
     return Scenario{stall->execution, obligation.strategy, obligation.predicate, nullptr, stall->blocked};
