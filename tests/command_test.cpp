@@ -194,6 +194,23 @@ TEST_F(Command, TheBenchmarkComparesEncodingsAndSpinAndTakesAUsersFile) {
   EXPECT_CONTAINS(read("results/quorum-live.svg"), "without-symmetry");
 }
 
+TEST_F(Command, AFileNamedLikeAFormulaStaysTextInTheBenchmarksTable) {
+  write("=1+1.ho", "processes 2 rounds 1 check live: wait(1) valid for total");
+  const Finished done =
+      run(R"sh("$SOURCE/benchmarks/run" --binary "$(command -v heardof)" --out results --methods auto ./=1+1.ho)sh");
+  EXPECT_EQ(done.status, 0) << done.err;
+  EXPECT_CONTAINS(read("results/results.csv"), "\n'=1+1,live,auto");
+}
+
+TEST_F(Command, ARivalThatRefusesLeavesTheCheckToItself) {
+  const Finished done =
+      run("heardof check -j 2 -n 3 -r all --depth 100000 --timeout 2 -e 'when(size(heard) * r * r >= r) valid for "
+          "crash(1)'");
+  EXPECT_EQ(done.err, "");
+  EXPECT_EQ(done.status, 3);
+  EXPECT_CONTAINS(done.out, "it holds in rounds 1..");
+}
+
 TEST_F(Command, TheBenchmarkGoesOnWhereAnEncodingRefuses) {
   const Finished done = run(R"sh(
     "$SOURCE/benchmarks/run" --binary "$(command -v heardof)" --out results --sweep n=2 --methods lockstep,timing \

@@ -156,7 +156,7 @@ void Skeleton::order_processes() {
     if (!order_matters()) return lits;
     const Lits& stamp =
         actors_[p.index()].stamps[plot_.ending == Ending::Deadlock ? levels_ : std::min(levels_, plot_.all_reach + 1)];
-    for (auto bit = stamp.rbegin(); bit != stamp.rend(); ++bit) lits.push_back(!*bit);
+    std::transform(stamp.rbegin(), stamp.rend(), std::back_inserter(lits), [](Lit bit) { return !bit; });
     return lits;
   };
   for (const std::vector<Process>& members : classes_) {

@@ -134,9 +134,9 @@ class DeployedEnumeration {
         found.push_back(s);
     };
     std::for_each(sets_[world.locals[p]]->begin(), sets_[world.locals[p]]->end(), add);
-    for (std::size_t i = 0; i < found.size(); ++i) {
+    for (std::size_t next = 0; next != found.size();) {
       spend(1);
-      const Local s = found[i];
+      const Local s = found[next++];
       if (s.restarts < claim_.settings.restarts->number)
         add({s.held & from(1U << p, 1, top_), s.arrived, s.restarts + 1});
       for (Messages rest = forged | (resend_ > 0 ? world.sent : world.sent & ~s.arrived); rest != 0; rest &= rest - 1) {
