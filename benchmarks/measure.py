@@ -21,7 +21,7 @@ class Limits:
 
 @dataclass(frozen=True)
 class Measurement:
-    verdict: str  # holds, fails, unknown, or refused where the encoding does not apply
+    verdict: str  # holds, fails, unknown, or refused where the encoding does not apply or the formula is too large
     seconds: float = 0
     megabytes: float = 0
     round: int | None = None
@@ -60,7 +60,7 @@ def heardof(binary: str, arguments: list[str], limits: Limits) -> Measurement:
     done = check_json(binary, ["--stats", "--timeout", str(limits.seconds), "--memory", str(limits.megabytes),
                                *arguments])
     seconds = time.monotonic() - start
-    if done.returncode == 2 and re.search(r"error: .*\bthe \w+ encoding ", done.stderr):
+    if done.returncode == 2 and re.search(r"error: .*\b(the \w+ encoding|past the limit) ", done.stderr):
         return Measurement("refused")
     if done.returncode not in (0, 1, 3):
         raise SystemExit(f"heardof check {' '.join(arguments)}\n{done.stderr}")
