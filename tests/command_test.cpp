@@ -220,5 +220,15 @@ TEST_F(Command, TheBenchmarkGoesOnWhereAnEncodingRefuses) {
   EXPECT_CONTAINS(read("results/results.csv"), "lookahead,live,timing,n,2,holds");
 }
 
+TEST_F(Command, TheBenchmarkGoesOnWhereAFormulaIsTooLarge) {
+  const Finished done = run(R"sh(
+    grep -vE '^check +(quorum|steady|mixed):' "$SOURCE/benchmarks/families/counted.ho" > counted.ho
+    "$SOURCE/benchmarks/run" --binary "$(command -v heardof)" --out results --sweep n=1000 --methods lockstep,counting \
+      counted.ho)sh");
+  EXPECT_EQ(done.status, 0) << done.err;
+  EXPECT_CONTAINS(read("results/results.csv"), "counted,overlap,lockstep,n,1000,refused");
+  EXPECT_CONTAINS(read("results/results.csv"), "counted,overlap,counting,n,1000,holds");
+}
+
 }  // namespace
 }  // namespace heardof::testing
