@@ -110,7 +110,16 @@ Lit Encoder::loss(const TermNode& term, Frame& frame, Piece piece) {
       if (!unary) lost.insert(lost.end(), own.begin(), own.end());
     }
   }
-  return circuit_.at_most(lost, term.count);
+  const Lit few = circuit_.at_most(lost, term.count);
+  if (frame.only || !settings_.envelopes) return few;
+  // It follows that as few senders are missed. The count above goes by receiver, and to see that would take the solver
+  // a pigeonhole argument.
+  Lits missed(n(), no);
+  for (Round r = std::max(piece.start + 1, frame.from); r <= piece.end; ++r) {
+    const Senders& now = senders(frame, r);
+    for (int k = 0; k < n(); ++k) missed[k] = circuit_.either(missed[k], now.missed[k]);
+  }
+  return circuit_.both(few, circuit_.at_most(missed, term.count));
 }
 
 Lit Encoder::round_by_round(const TermNode& term, Frame& frame, Piece piece) {

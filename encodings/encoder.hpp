@@ -12,7 +12,7 @@ struct EncoderSettings {
   const Encoding* encoding = nullptr;
   /// Whether a crash in a combination is chosen as a set of senders, and not message by message.
   bool crash_sets = false;
-  /// Whether a combination that is to be refuted is also given its envelopes.
+  /// Whether the solver is also given counts that follow from a term, such as the envelopes of a combination.
   bool envelopes = false;
 };
 

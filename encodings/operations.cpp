@@ -112,10 +112,6 @@ Lit Encoder::compute(const Term& term, Frame& frame, Piece piece) {
       return circuit_.either(alone, after_cut(term, t.body(), frame, piece));
     }
     case Form::Choice: {
-      // What the box asks is made before the sets are, which is how elimination tells the two apart.
-      for (Round r = std::max(piece.start + 1, frame.from); r <= piece.end && !t.strategy(); ++r) {
-        for (const Process p : receivers(frame)) frame.row(r, p);
-      }
       Frame& inner = choice_frame(t, frame, piece.start, true);
       const Lit allowed = condition(t, inner, piece, {});
       if (allowed == no) return no;

@@ -151,6 +151,11 @@ bool memoryless(const Term& strategy, int n) {
   return found && found->depth == 0 && strategy->lookahead == 0;
 }
 
+bool ignores_history(const Term& strategy, int n) {
+  const auto found = window_of(strategy, n);
+  return found && found->depth == 0 && found->cycle.last() == 1;
+}
+
 std::optional<Cycle> cycle_of(const Term& predicate, Round width, int n) {
   const auto found = cycle(predicate, width, {BoundsScope(n), 0});
   return found && found->last() <= limits::rounds ? found : std::nullopt;

@@ -18,6 +18,9 @@ std::optional<Window> window_of(const Term& strategy, int n);
 /// Whether a strategy reads no round but the current one.
 bool memoryless(const Term& strategy, int n);
 
+/// It reads neither the past nor the number of its round.
+bool ignores_history(const Term& strategy, int n);
+
 /// The cycle of what a predicate allows in the `width` rounds that end at round r. A heard-of predicate in it must be
 /// valid.
 std::optional<Cycle> cycle_of(const Term& predicate, Round width, int n);

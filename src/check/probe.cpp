@@ -7,6 +7,7 @@
 #include "check/finder.hpp"
 #include "check/stalls.hpp"
 #include "simplify/envelope.hpp"
+#include "simplify/rewrite.hpp"
 
 namespace heardof {
 namespace {
@@ -71,7 +72,7 @@ class Prober {
   std::optional<Failure> slice() {
     const Term& right = goal_.right;
     if (right->form == Form::EachRound)
-      return finder_.find("round", goal_.left, last_, outside(right, last_, last_, std::nullopt));
+      return finder_.find("round", goal_.left, last_, outside(right, last_, last_, std::nullopt), {{}, 0, true});
     if (right->form == Form::EveryRound) {
       std::vector<std::pair<Expr, int>> parts;
       conjuncts(right->expr, 0, parts);
@@ -87,19 +88,22 @@ class Prober {
     return std::nullopt;
   }
 
-  // Most failures of a heard-of predicate show in what one receiver hears, which is a query of a fraction of the size.
-  std::optional<Failure> one_receiver() {
+  // Most failures show in what one or two receivers hear, which is a query of a fraction of the size.
+  std::optional<Failure> two_receivers() {
     constexpr std::size_t most_tried = 4;
-    if (!context_.techniques.slicing || n_ <= 3 || looks_ahead(goal_.right) ||
-        !any_subterm(goal_.right, [](const TermNode& t) { return t.form == Form::HeardOf; }))
-      return std::nullopt;
+    if (!context_.techniques.slicing || n_ <= 3 || looks_ahead(goal_.right)) return std::nullopt;
     std::vector<Process> receivers = symmetry_.representatives();
     receivers.resize(std::min(receivers.size(), most_tried));
     for (const Process p : receivers) {
       if (auto failure = finder_.find("one receiver", goal_.left, last_, outside(goal_.right, 1, last_, p)))
         return failure;
     }
-    return std::nullopt;
+    const Pose pair = [&](Problem& problem) {
+      Frame frame([&](Round r, Process p) { return p.number() >= n_ - 1 ? problem.sheet.row(r, p) : nullptr; });
+      problem.query.require(problem.outside(goal_.right, frame, last_));
+      return nullptr;
+    };
+    return finder_.find("two receivers", goal_.left, last_, pair);
   }
 
   static bool looks_ahead(const Term& predicate) {
@@ -126,9 +130,9 @@ class Prober {
   std::optional<Failure> collection() {
     const bool sliced = context_.techniques.slicing && round_by_round(goal_.right);
     const Pose whole = outside(goal_.right, sliced ? last_ : 1, last_, std::nullopt);
-    auto failure = sliced ? slice() : one_receiver();
+    auto failure = sliced ? slice() : two_receivers();
     if (!sliced && !failure) failure = few_receivers();
-    if (!sliced && !failure) failure = finder_.find("collection", goal_.left, last_, whole);
+    if (!sliced && !failure) failure = finder_.find("collection", goal_.left, last_, whole, {{}, 0, true});
     if (failure) failure->pose = whole;
     return failure;
   }
@@ -189,7 +193,11 @@ class Prober {
   // Sets that are pairwise included round a cycle, or to and from one of them, are all equal.
   [[nodiscard]] std::vector<Asymmetry> comparisons() const {
     std::vector<Asymmetry> all;
-    const std::vector<Process> receivers = symmetry_.pairs();
+    std::vector<Process> receivers = symmetry_.pairs();
+    if (context_.techniques.symmetry && goal_.relation != Relation::RoundSymmetric) {
+      std::vector<Process> kinds = kinds_of_receiver(goal_.left, n_, receivers.size());
+      if (!kinds.empty()) receivers = std::move(kinds);
+    }
     for (std::size_t i = 0; i < receivers.size(); ++i) {
       const Process p = receivers[i];
       if (goal_.relation == Relation::Symmetric) {

@@ -68,6 +68,11 @@ class Projector {
 
 }  // namespace
 
+Term for_one_receiver(const Term& predicate, const Context& context) {
+  const Term made = context.techniques.rewriting ? Projector(context).visit(predicate, true) : predicate;
+  return made == predicate ? predicate : simplify(made, context.n, context.techniques);
+}
+
 Claim projected(const Claim& claim, const Context& context) {
   if (!context.techniques.rewriting) return claim;
   Projector projector(context);

@@ -4,6 +4,7 @@
 #include "check/stalls.hpp"
 
 #include "check/finder.hpp"
+#include "check/projection.hpp"
 #include "encodings/schedule.hpp"
 
 namespace heardof {
@@ -95,6 +96,7 @@ class Stalls {
   // itself. The rest of its future is left open: the sheet has those rounds, but the predicate is not asked about them.
   [[nodiscard]] bool accepts_with_any_future() const {
     const std::vector<Process> suspects = finder_.symmetry().representatives();
+    const Term views = for_one_receiver(goal_.right, context_);
     return std::none_of(suspects.begin(), suspects.end(), [&](Process p) {
       const Pose pose = [&](Problem& problem) {
         Frame state = problem.sheet.growing(p);
@@ -104,7 +106,7 @@ class Stalls {
         problem.sheet.row(last_, p);
         return nullptr;
       };
-      return finder_.find("stall, with any future", goal_.right, last_, pose, {{}, last_}).has_value();
+      return finder_.find("stall, with any future", views, last_, pose, {{}, last_}).has_value();
     });
   }
 

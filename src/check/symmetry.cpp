@@ -3,12 +3,28 @@
 // by their columns. If both sides are receiver-blind as well, senders can be renamed on their own: one receiver stands
 // for all, and all columns can be sorted. Sorted columns turn "some 33 of 100" into "the last 33", which is what makes
 // counting easy for the solver.
+//
+// Whether some receiver misses a sender in a round goes with the sender under any renaming that maps the sheet's cells
+// to themselves. So a query about whole collections can sort by that even though every sender is also a receiver.
 #include "check/symmetry.hpp"
 
 #include "analysis/interchangeable.hpp"
 #include "analysis/predicate_symmetries.hpp"
 
 namespace heardof {
+namespace {
+
+Lits heard_by_all(Circuit& c, const std::vector<Lits>& rows) {
+  Lits common;
+  for (std::size_t k = 0; k < rows.front().size(); ++k) {
+    Lits column;
+    for (const Lits& row : rows) column.push_back(row[k]);
+    common.push_back(c.all(std::move(column)));
+  }
+  return common;
+}
+
+}  // namespace
 
 Symmetry::Symmetry(const Claim& goal, const Context& context, Round bound) {
   if (!context.techniques.symmetry) {
@@ -41,26 +57,37 @@ std::vector<Process> Symmetry::pairs() const {
 
 void Symmetry::order_senders(Problem& problem, const Pinned& fixed) const {
   constexpr std::size_t most_rows = 32;
-  std::vector<const Lits*> rows;
-  std::vector<const Lits*> foremost;
+  Circuit& c = problem.circuit;
+  std::map<Round, std::vector<Lits>> rounds;
+  for (const auto& [cell, row] : problem.sheet.cells()) rounds[cell.first].push_back(row->may);
+  const bool complete = std::all_of(rounds.begin(), rounds.end(), [&](const auto& round) {
+    return std::ssize(round.second) == problem.required.n();
+  });
+  const bool by_rounds = !blind_ && fixed.whole && complete;
   ProcessSet pinned;
   for (const Process p : fixed.named) pinned.set(p);
-  for (const auto& [cell, row] : problem.sheet.cells()) {
-    (cell.first == fixed.round ? foremost : rows).push_back(&row->may);
-    if (!blind_) pinned.set(cell.second);
+  for (const auto& cell : problem.sheet.cells()) {
+    if (!blind_ && !by_rounds) pinned.set(cell.first.second);
   }
-  // Otherwise the latest rounds matter most to the goal.
-  rows.insert(rows.end(), foremost.begin(), foremost.end());
-  std::reverse(rows.begin(), rows.end());
+  // Unless the query says otherwise, the latest rounds matter most to the goal.
+  std::vector<Round> order;
+  for (auto round = rounds.rbegin(); round != rounds.rend(); ++round)
+    order.insert(round->first == fixed.round ? order.begin() : order.end(), round->first);
+  std::vector<Lits> rows;
+  for (const Round r : order) {
+    if (fixed.whole && rows.size() < most_rows) rows.push_back(heard_by_all(c, rounds[r]));
+  }
+  for (const Round r : order) {
+    if (!by_rounds) rows.insert(rows.end(), rounds[r].rbegin(), rounds[r].rend());
+  }
   rows.resize(std::min(rows.size(), most_rows));
-  Circuit& c = problem.circuit;
   for (std::vector<Process> members : classes_) {
     std::erase_if(members, [&](Process p) { return pinned.contains(p); });
     for (std::size_t i = 1; i < members.size(); ++i) {
       Lit tied = yes;
-      for (const Lits* row : rows) {
-        const Lit earlier = (*row)[members[i - 1].index()];
-        const Lit later = (*row)[members[i].index()];
+      for (const Lits& row : rows) {
+        const Lit earlier = row[members[i - 1].index()];
+        const Lit later = row[members[i].index()];
         problem.query.require(c.any({!tied, earlier, !later}));
         tied = c.both(tied, c.implies(earlier, later));
       }

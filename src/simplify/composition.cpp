@@ -133,6 +133,7 @@ class Prover {
     if (!a->strategy() && (repeats(a) || a->form == Form::Succession) &&
         matches(distributed(a), single_faults(factors(b)), a))
       return true;
+    if (a->form == Form::Combination && matches({a}, factors(b), a)) return true;
     return matches(factors(a), factors(b), a) || matches(single_faults(factors(a)), single_faults(factors(b)), a);
   }
 

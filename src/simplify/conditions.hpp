@@ -7,6 +7,9 @@
 
 namespace heardof {
 
+/// Drops what is trivial at the top of an expression that cannot reach a fault.
+Expr tidied(const Expr& e);
+
 /// Replaces each node that `replacement` gives an expression for, and drops what that makes trivial. The condition must
 /// be one that cannot reach a fault.
 Expr replaced(const Expr& condition, const std::function<Expr(const ExprNode&)>& replacement);

@@ -8,12 +8,24 @@
 #include "analysis/predicate_symmetries.hpp"
 #include "analysis/repeating_rounds.hpp"
 #include "analysis/total_collection.hpp"
+#include "simplify/best_past.hpp"
 #include "simplify/composition.hpp"
 #include "simplify/conditions.hpp"
 #include "terms/evaluate.hpp"
 
 namespace heardof {
 namespace {
+
+// What a predicate gives to receiver q, where only its products tell receivers apart.
+Term at_receiver(const Term& p, Process q) {
+  if (p->form == Form::Product && p->expr->reads.self) {
+    const auto own = [q](const ExprNode& e) { return e.op == Op::Self ? number(q.number(), e.where) : nullptr; };
+    return constrained(Form::Product, replaced(p->expr, own), p->where);
+  }
+  std::vector<Term> parts;
+  for (const Term& part : p->parts) parts.push_back(part->strategy() ? part : at_receiver(part, q));
+  return with_parts(p, std::move(parts));
+}
 
 class Rewriter {
  public:
@@ -41,7 +53,7 @@ class Rewriter {
   Term rules(const Term& term) {
     switch (term->form) {
       case Form::Union: return union_of(term);
-      case Form::Combination: return combination(term);
+      case Form::Combination: return combination(term->strategy() ? without_memory(term) : term);
       case Form::Succession: return succession(term);
       case Form::Repetition: return repetition(term);
       case Form::MinimalOblivious: return by_receiver(minimal_oblivious(term));
@@ -62,11 +74,6 @@ class Rewriter {
       case Form::OnAnyPast: break;
     }
     return term;
-  }
-
-  [[nodiscard]] bool oblivious(const Term& strategy) const {
-    const auto window = window_of(strategy, n_);
-    return window && window->depth == 0 && window->cycle.last() == 1;
   }
 
   // The prefixes of a receiver-blind predicate are the same for every process, and projection onto one process commutes
@@ -95,31 +102,17 @@ class Rewriter {
     return everyone ? loss(0, term->where) : term;
   }
 
-  // What a predicate gives to receiver q, where only its products tell receivers apart.
-  static Term at_receiver(const Term& p, Process q) {
-    if (p->form == Form::Product && p->expr->reads.self) {
-      const auto own = [q](const ExprNode& e) { return e.op == Op::Self ? number(q.number(), e.where) : nullptr; };
-      return constrained(Form::Product, replaced(p->expr, own), p->where);
-    }
-    std::vector<Term> parts;
-    for (const Term& part : p->parts) parts.push_back(part->strategy() ? part : at_receiver(part, q));
-    return with_parts(p, std::move(parts));
-  }
-
   // A minimal strategy accepts what any receiver can be given. If the receivers are of a few kinds, it is the union of
   // the minimal strategies of those, none of which reads `self`.
   Term by_receiver(const Term& term) {
     constexpr std::size_t most_kinds = 5;
     const bool minimal = term->form == Form::MinimalOblivious || term->form == Form::MinimalConservative;
-    const auto links_receivers = [](const TermNode& t) { return t.form == Form::EveryRound || t.strategy(); };
-    if (!minimal || receiver_blind(term) || any_subterm(term->body(), links_receivers)) return term;
+    if (!minimal || receiver_blind(term)) return term;
+    const std::vector<Process> receivers = kinds_of_receiver(term->body(), n_, most_kinds);
+    if (receivers.empty()) return term;
     std::vector<Term> kinds;
-    for (const Process q : processes(n_)) {
-      const Term kind = at_receiver(term->body(), q);
-      if (std::none_of(kinds.begin(), kinds.end(), [&](const Term& other) { return same(kind, other); }))
-        kinds.push_back(kind);
-      if (kinds.size() > most_kinds) return term;
-    }
+    kinds.reserve(receivers.size());
+    for (const Process q : receivers) kinds.push_back(at_receiver(term->body(), q));
     for (Term& kind : kinds) kind = make(term->form, {run(kind)});
     return make(Form::Union, std::move(kinds));
   }
@@ -166,6 +159,19 @@ class Rewriter {
     return nullptr;
   }
 
+  // See best_past.cpp. The factor that does not read the past is left as it is.
+  Term without_memory(const Term& combination) {
+    std::vector<Term> parts = combination->parts;
+    const auto eraser = std::find_if(parts.begin(), parts.end(), [&](const Term& part) {
+      const auto window = window_of(part, n_);
+      return window && window->depth == 0;
+    });
+    for (auto part = parts.begin(); part != parts.end() && eraser != parts.end(); ++part) {
+      if (const Term better = with_best_past(*part, n_); part != eraser && better != *part) *part = run(better);
+    }
+    return with_parts(combination, std::move(parts));
+  }
+
   Term combination(const Term& term) {
     std::vector<Term> kept;
     for (const Term& part : term->parts) {
@@ -189,7 +195,7 @@ class Rewriter {
   Term succession(const Term& term) {
     const std::vector<Term>& parts = term->parts;
     // A last piece that reads neither the past nor its round accepts alone whatever it accepts after a cut.
-    if (term->strategy() && oblivious(parts[1])) return make(Form::Union, parts);
+    if (term->strategy() && ignores_history(parts[1], n_)) return make(Form::Union, parts);
     if (commutes(parts[0]) && commutes(parts[1])) {
       return make(Form::MinimalConservative, {make(Form::Succession, {parts[0]->body(), parts[1]->body()})});
     }
@@ -228,7 +234,7 @@ class Rewriter {
 
   Term repetition(const Term& term) {
     const Term& body = term->body();
-    if (body->form == Form::Repetition || (term->strategy() && oblivious(body))) return body;
+    if (body->form == Form::Repetition || (term->strategy() && ignores_history(body, n_))) return body;
     if (commutes(body)) return make(Form::MinimalConservative, {make(Form::Repetition, {body->body()})});
     // Where every round could be a first one, pieces of one round give everything that longer pieces do.
     const Term first = term->strategy() ? nullptr : first_round(body);
@@ -279,6 +285,20 @@ class Rewriter {
 };
 
 }  // namespace
+
+std::vector<Process> kinds_of_receiver(const Term& predicate, int n, std::size_t most) {
+  if (any_subterm(predicate, [](const TermNode& t) { return t.form == Form::EveryRound || t.strategy(); })) return {};
+  std::vector<Term> kinds;
+  std::vector<Process> firsts;
+  for (const Process q : processes(n)) {
+    const Term kind = at_receiver(predicate, q);
+    if (std::any_of(kinds.begin(), kinds.end(), [&](const Term& other) { return same(kind, other); })) continue;
+    if (kinds.size() == most) return {};
+    kinds.push_back(kind);
+    firsts.push_back(q);
+  }
+  return firsts;
+}
 
 Term simplify_one_round(const Term& predicate, int n) { return Rewriter(n, false).one_round(predicate); }
 

@@ -1,5 +1,6 @@
-// Each question is a fresh query on one concrete box. It is asked of the term as the user wrote it, so that a wrong
-// rewrite cannot confirm its own counterexample. Only if that takes too long is it asked of the simplified term.
+// Each question is a fresh query on one concrete box. The definitions check a witness, so it may come from simplified
+// parts. "None" is asked again of the term as the user wrote it, so that a wrong rewrite cannot confirm its own
+// counterexample, for as long as the time for that lasts.
 #include "check/evidence/oracle.hpp"
 
 #include "check/projection.hpp"
@@ -9,8 +10,6 @@
 
 namespace heardof {
 namespace {
-
-constexpr double seconds_without_rewrites = 1;
 
 /// Reads an answer out of a model.
 template <class Answer>
@@ -42,42 +41,60 @@ std::vector<Process> neediest(const Box& box, std::size_t most) {
 
 }  // namespace
 
+const Term& SolverOracle::reduced(const Term& term) {
+  Term& known = reduced_[term];
+  if (!known) known = projected({Relation::Defined, simplify(term, n_, {}), nullptr, {}}, {session_, n_, {}}).left;
+  return known;
+}
+
+// A witness names the parts of its term, so those are reduced one by one and stay apart.
+Term SolverOracle::with_reduced_parts(const Term& term) {
+  if (term->form != Form::Combination && term->form != Form::HeardOf) return term;
+  TermNode node = *term;
+  for (Term& part : node.parts) part = reduced(part);
+  return std::make_shared<const TermNode>(std::move(node));
+}
+
+bool SolverOracle::may_have_member(const Question& question) {
+  if (question.term->parts.empty()) return true;
+  std::vector<Term> terms{reduced(question.term)};
+  for (const Term& envelope : envelopes(terms.front(), n_)) terms.push_back(envelope);
+  // What no member gives to a few receivers, none gives to all.
+  std::vector<Process> receivers;
+  if (question.term->form == Form::HeardOf)
+    receivers = neediest(question.box, question.term->body()->lookahead > 0 ? 3 : 1);
+  Problem problem(session_, {n_, nullptr, true}, "replay, simplified");
+  for (const Term& term : terms) {
+    Frame frame(rows_of(question.box, n_), question.self);
+    if (receivers.size() == 1) frame.only = receivers.front();
+    if (!receivers.empty()) frame.examined.emplace();
+    for (const Process p : receivers) frame.examined->set(p);
+    problem.require(term, frame, question.round);
+  }
+  return problem.query.solve().has_value();
+}
+
 template <class Answer, class Ask>
 std::optional<Answer> SolverOracle::answer(const Question& question, const Ask& ask) {
   std::optional<Answer> found;
-  const auto solve = [&](const Term& term) {
+  const auto solve = [&](const Term& term, double most_gates) {
     Problem problem(session_, {n_, nullptr, false}, "replay");
     Frame frame(rows_of(question.box, n_), question.self);
     const Reader<Answer> reader = ask(problem, term, frame);
+    if (static_cast<double>(problem.circuit.size()) > most_gates) return;
     if (const auto model = problem.query.solve()) found = reader(*model);
   };
-  const bool executions = question.term->form == Form::HeardOf;
-  // An execution has a state for each process and round, and is out of reach unsimplified long before the rest is.
-  const double seconds = executions && n_ > 16 ? seconds_without_rewrites / 4 : seconds_without_rewrites;
-  if (session_.within(seconds, [&] { solve(question.term); })) return found;
-
-  const Context context{session_, n_, {}, nullptr};
-  const auto reduced = [&](const Term& term) {
-    return projected({Relation::Defined, simplify(term, n_, {}), nullptr, {}}, context).left;
-  };
-  std::vector<Term> terms{reduced(question.term)};
-  for (const Term& envelope : envelopes(terms.front(), n_)) terms.push_back(envelope);
-  const auto meets = [&](const std::vector<Process>& receivers) {
-    Problem problem(session_, {n_, nullptr, true}, "replay, simplified");
-    for (const Term& term : terms) {
-      Frame frame(rows_of(question.box, n_), question.self);
-      if (receivers.size() == 1) frame.only = receivers.front();
-      if (!receivers.empty()) frame.examined.emplace();
-      for (const Process p : receivers) frame.examined->set(p);
-      problem.require(term, frame, question.round);
-    }
-    return problem.query.solve().has_value();
-  };
-  // What no member gives to a few receivers, none gives to all.
-  if (executions && !meets(neediest(question.box, question.term->body()->lookahead > 0 ? 3 : 1))) return found;
-  // The execution is checked against the term as written, so it may come from simplified parts.
-  if (executions) solve(compose(Form::HeardOf, {reduced(question.term->parts[0]), reduced(question.term->parts[1])}));
-  if (!executions && meets({})) solve(question.term);
+  if (may_have_member(question)) {
+    const Term quick = with_reduced_parts(question.term);
+    solve(quick, std::numeric_limits<double>::infinity());
+    if (found || same(quick, question.term)) return found;
+  }
+  // Z3 cannot be stopped while it takes a formula in or drops it.
+  constexpr double gates_a_second = 60'000;
+  if (seconds_as_written_ <= 0) return found;
+  const auto start = Clock::now();
+  session_.within(seconds_as_written_, [&] { solve(question.term, seconds_as_written_ * gates_a_second); });
+  seconds_as_written_ -= seconds_since(start);
   return found;
 }
 

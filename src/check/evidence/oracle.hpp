@@ -17,9 +17,15 @@ class SolverOracle : public Oracle {
  private:
   template <class Answer, class Ask>
   std::optional<Answer> answer(const Question& question, const Ask& ask);
+  const Term& reduced(const Term& term);
+  Term with_reduced_parts(const Term& term);
+  bool may_have_member(const Question& question);
 
   Session& session_;
   int n_;
+  std::map<Term, Term> reduced_;
+  /// What is left of the time for asking about terms as they were written.
+  double seconds_as_written_ = 1;
 };
 
 }  // namespace heardof
