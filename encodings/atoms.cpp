@@ -1,4 +1,5 @@
 // The atoms over boxes. Crashes and losses have closed forms, so their negations are plain formulas.
+#include "analysis/agreement.hpp"
 #include "encodings/encoder.hpp"
 #include "solver/quantifiers.hpp"
 #include "terms/evaluate.hpp"
@@ -133,9 +134,28 @@ Lit Encoder::round_by_round(const TermNode& term, Frame& frame, Piece piece) {
   return run[piece.end - skipped].front();
 }
 
+// Where all receivers must hear the same, the round is one set: it has what any of them must have, and nothing that one
+// of them cannot.
+Lit Encoder::common_graph(const TermNode& term, Frame& frame, Piece piece) {
+  const Senders& all = senders(frame, piece.end);
+  Row common;
+  Lits parts;
+  for (int k = 0; k < n(); ++k) {
+    common.must.push_back(circuit_.both(all.spoke[k], !all.missed[k]));
+    common.may.push_back(!all.missed[k]);
+    parts.push_back(!circuit_.both(all.spoke[k], all.missed[k]));
+  }
+  Frame one([&](Round, Process) { return std::make_shared<const Row>(common); });
+  SymbolicScene scene{n(), piece.length(), {}, nullptr, nullptr, &frame.sets};
+  scene.heard_by = [&](Process) -> const Lits& { return chosen(one, piece.end, {}); };
+  parts.push_back(close_choices(one, encode_condition(circuit_, term.expr, scene)));
+  return circuit_.all(std::move(parts));
+}
+
 // Letting every open cell copy that of `model` is one way to fill the box, so as a further case it changes no answer.
 // Where the condition has receivers agree, it is the witness that refinement would otherwise find one set at a time.
 Lit Encoder::graph(const TermNode& term, Frame& frame, Piece piece, Process model) {
+  if (settings_.rewriting && forces_agreement(term.expr, n())) return common_graph(term, frame, piece);
   const Round r = piece.end;
   const Lit general = close_choices(frame, condition(term, frame, piece, model));
   // Checked first, because reading a cell can add it to the query.

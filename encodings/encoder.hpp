@@ -10,8 +10,9 @@ struct EncoderSettings {
   int n = 0;
   /// For heard-of predicates. Null picks the fastest that is exact.
   const Encoding* encoding = nullptr;
-  /// Whether a crash in a combination is chosen as a set of senders, and not message by message.
-  bool crash_sets = false;
+  /// Whether some terms get a smaller formula of their own, such as a crash in a combination, which is then chosen as a
+  /// set of senders and not message by message.
+  bool rewriting = false;
   /// Whether the solver is also given counts that follow from a term, such as the envelopes of a combination.
   bool envelopes = false;
 };
@@ -56,6 +57,7 @@ class Encoder {
   Lit minimal(const Term& term, Frame& frame, Piece piece);
   Lit round_by_round(const TermNode& term, Frame& frame, Piece piece);
   Lit one_round(const TermNode& term, Frame& frame, Piece piece);
+  Lit common_graph(const TermNode& term, Frame& frame, Piece piece);
   Lit graph(const TermNode& term, Frame& frame, Piece piece, Process model);
   Lit crash(const TermNode& term, Frame& frame, Piece piece);
   Lit loss(const TermNode& term, Frame& frame, Piece piece);
@@ -67,7 +69,7 @@ class Encoder {
   Use use_;
   Instances instances_;
   /// Terms that were made along the way. Frames know terms by address.
-  std::map<Term, Term> rests_;
+  std::map<Term, Term> made_;
 };
 
 }  // namespace heardof

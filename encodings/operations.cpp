@@ -12,6 +12,7 @@
 #include "analysis/predicate_symmetries.hpp"
 #include "analysis/repeating_rounds.hpp"
 #include "encodings/encoder.hpp"
+#include "simplify/receivers.hpp"
 #include "solver/quantifiers.hpp"
 #include "terms/evaluate.hpp"
 
@@ -201,7 +202,7 @@ const std::vector<std::unique_ptr<Frame>>& Encoder::factor_frames(const TermNode
 
   // The last factor takes the blame that no other has.
   const auto shares = std::make_shared<std::map<CellId, std::vector<RowPtr>>>();
-  const bool by_rank = use_ == Use::Refuted && combination.strategy() && settings_.envelopes && n() > 4;
+  const bool by_rank = use_ == Use::Refuted && (combination.strategy() || frame.only) && settings_.envelopes && n() > 4;
   const auto share = [this, &frame, block, count, by_rank](Round r, Process p) {
     const RowPtr& row = frame.row(r, p);
     if (!row || row->may == Lits(n(), yes)) return std::vector<RowPtr>(count, row);
@@ -236,7 +237,7 @@ const std::vector<std::unique_ptr<Frame>>& Encoder::factor_frames(const TermNode
 }
 
 Lit Encoder::combination(const Term& term, Frame& frame, Piece piece) {
-  if (settings_.crash_sets && term->body()->form == Form::Crash) return crashes_and_rest(term, frame, piece);
+  if (settings_.rewriting && term->body()->form == Form::Crash) return crashes_and_rest(term, frame, piece);
   const auto& frames = factor_frames(*term, frame);
   Lits parts;
   for (std::size_t i = 0; i < frames.size() && (parts.empty() || parts.back() != no); ++i) {
@@ -275,12 +276,15 @@ Lit Encoder::crashes_and_rest(const Term& term, Frame& frame, Piece piece) {
                                eased.may[k] = circuit_.either(eased.may[k], excused.at(r)[k]);
                              return std::make_shared<const Row>(std::move(eased));
                            });
-  Term& rest = rests_[term];
+  Term& rest = made_[term];
   if (!rest) rest = compose(Form::Combination, {term->parts.begin() + 1, term->parts.end()});
   return close(block, circuit_.both(circuit_.at_most(crashed, crashes.count), meets(rest, inner, piece)));
 }
 
 Lit Encoder::minimal(const Term& term, Frame& frame, Piece piece) {
+  const auto [known, fresh] = made_.try_emplace(term);
+  if (fresh && settings_.rewriting) known->second = for_chosen_receiver(term, n());
+  if (known->second) return meets(known->second, frame, piece);
   const bool oblivious = term->form == Form::MinimalOblivious;
   const Round rounds = oblivious ? oblivious_rounds(term, n()) : 1;
   const std::vector<Process>& others = processes(receiver_blind(term->body()) ? 1 : n());

@@ -7,7 +7,7 @@
 #include "check/finder.hpp"
 #include "check/stalls.hpp"
 #include "simplify/envelope.hpp"
-#include "simplify/rewrite.hpp"
+#include "simplify/receivers.hpp"
 
 namespace heardof {
 namespace {
@@ -88,8 +88,8 @@ class Prober {
     return std::nullopt;
   }
 
-  // Most failures show in what one or two receivers hear, which is a query of a fraction of the size.
-  std::optional<Failure> two_receivers() {
+  // Most failures show in what some of the receivers hear, which is a query of a fraction of the size.
+  std::optional<Failure> some_receivers() {
     constexpr std::size_t most_tried = 4;
     if (!context_.techniques.slicing || n_ <= 3 || looks_ahead(goal_.right)) return std::nullopt;
     std::vector<Process> receivers = symmetry_.representatives();
@@ -98,12 +98,20 @@ class Prober {
       if (auto failure = finder_.find("one receiver", goal_.left, last_, outside(goal_.right, 1, last_, p)))
         return failure;
     }
-    const Pose pair = [&](Problem& problem) {
-      Frame frame([&](Round r, Process p) { return p.number() >= n_ - 1 ? problem.sheet.row(r, p) : nullptr; });
-      problem.query.require(problem.outside(goal_.right, frame, last_));
-      return nullptr;
-    };
-    return finder_.find("two receivers", goal_.left, last_, pair);
+    // To show that these find nothing can be as hard as the whole question, and would not answer it.
+    constexpr double seconds = 0.5;
+    std::optional<Failure> failure;
+    context_.session.within(seconds, [&] {
+      for (int count = 2; !failure && 2 * count <= n_; count *= 4) {
+        const Pose pose = [&](Problem& problem) {
+          Frame frame([&](Round r, Process p) { return p.index() >= n_ - count ? problem.sheet.row(r, p) : nullptr; });
+          problem.query.require(problem.outside(goal_.right, frame, last_));
+          return nullptr;
+        };
+        failure = finder_.find("some receivers", goal_.left, last_, pose, {{}, 0, true});
+      }
+    });
+    return failure;
   }
 
   static bool looks_ahead(const Term& predicate) {
@@ -130,7 +138,7 @@ class Prober {
   std::optional<Failure> collection() {
     const bool sliced = context_.techniques.slicing && round_by_round(goal_.right);
     const Pose whole = outside(goal_.right, sliced ? last_ : 1, last_, std::nullopt);
-    auto failure = sliced ? slice() : two_receivers();
+    auto failure = sliced ? slice() : some_receivers();
     if (!sliced && !failure) failure = few_receivers();
     if (!sliced && !failure) failure = finder_.find("collection", goal_.left, last_, whole, {{}, 0, true});
     if (failure) failure->pose = whole;
@@ -163,6 +171,8 @@ class Prober {
   // If all is well before this round, two equivalent states that differ cannot both agree with one of round 1.
   std::optional<Failure> family() {
     const bool oblivious = goal_.relation == Relation::Oblivious;
+    // A state of round 1 has no past, so it is equivalent only to itself.
+    if (last_ == 1 && goal_.left->lookahead == 0) return std::nullopt;
     std::vector<std::pair<Round, Round>> pairs{{last_, oblivious ? 1 : last_}};
     if (oblivious && last_ > 1) pairs.emplace_back(1, last_);
     const Round offset = last_ + goal_.left->lookahead;

@@ -79,14 +79,12 @@ class Stalls {
   }
 
   [[nodiscard]] bool ruled_out() const {
-    constexpr double seconds_for_one_view = 1.5;
-    bool accepted = false;
-    context_.session.within(seconds_for_one_view, [&] { accepted = accepts_with_any_future(); });
+    if (accepts_with_any_future()) return true;
     // Those who could release the process in the least round are the first link of any chain.
     const Round first_link = last_ + ahead_ - 1;
     const Round whole_chain = highest_blocked(last_, ahead_, n_);
     const bool few_first = finder_.symmetry().anonymous() && n_ > 1;
-    return accepted || (few_first && !stalls_with_free_moves(first_link, few_processes(n_))) ||
+    return (few_first && !stalls_with_free_moves(first_link, few_processes(n_))) ||
            (first_link < whole_chain && !stalls_with_free_moves(first_link, n_)) ||
            !stalls_with_free_moves(whole_chain, n_);
   }
@@ -95,9 +93,10 @@ class Stalls {
   // A process that is blocked in the least round has all that is delivered to it up to there, and nothing later from
   // itself. The rest of its future is left open: the sheet has those rounds, but the predicate is not asked about them.
   [[nodiscard]] bool accepts_with_any_future() const {
+    constexpr double seconds_for_one_view = 1.5;
     const std::vector<Process> suspects = finder_.symmetry().representatives();
     const Term views = for_one_receiver(goal_.right, context_);
-    return std::none_of(suspects.begin(), suspects.end(), [&](Process p) {
+    return std::all_of(suspects.begin(), suspects.end(), [&](Process p) {
       const Pose pose = [&](Problem& problem) {
         Frame state = problem.sheet.growing(p);
         problem.query.require(problem.outside(goal_.left, state, last_));
@@ -106,7 +105,11 @@ class Stalls {
         problem.sheet.row(last_, p);
         return nullptr;
       };
-      return finder_.find("stall, with any future", views, last_, pose, {{}, last_}).has_value();
+      bool accepted = false;
+      context_.session.within(seconds_for_one_view, [&] {
+        accepted = !finder_.find("stall, with any future", views, last_, pose, {{}, last_});
+      });
+      return accepted;
     });
   }
 

@@ -14,7 +14,7 @@ struct Pinned {
   std::vector<Process> named{};
   /// If set, the round of the sheet that matters most.
   Round round = 0;
-  /// It is about whole rounds, and singles out no receiver beside the named ones.
+  /// It treats the receivers of its sheet alike, but for the named ones.
   bool whole = false;
 };
 

@@ -10,22 +10,11 @@
 #include "analysis/total_collection.hpp"
 #include "simplify/best_past.hpp"
 #include "simplify/composition.hpp"
-#include "simplify/conditions.hpp"
+#include "simplify/receivers.hpp"
 #include "terms/evaluate.hpp"
 
 namespace heardof {
 namespace {
-
-// What a predicate gives to receiver q, where only its products tell receivers apart.
-Term at_receiver(const Term& p, Process q) {
-  if (p->form == Form::Product && p->expr->reads.self) {
-    const auto own = [q](const ExprNode& e) { return e.op == Op::Self ? number(q.number(), e.where) : nullptr; };
-    return constrained(Form::Product, replaced(p->expr, own), p->where);
-  }
-  std::vector<Term> parts;
-  for (const Term& part : p->parts) parts.push_back(part->strategy() ? part : at_receiver(part, q));
-  return with_parts(p, std::move(parts));
-}
 
 class Rewriter {
  public:
@@ -285,20 +274,6 @@ class Rewriter {
 };
 
 }  // namespace
-
-std::vector<Process> kinds_of_receiver(const Term& predicate, int n, std::size_t most) {
-  if (any_subterm(predicate, [](const TermNode& t) { return t.form == Form::EveryRound || t.strategy(); })) return {};
-  std::vector<Term> kinds;
-  std::vector<Process> firsts;
-  for (const Process q : processes(n)) {
-    const Term kind = at_receiver(predicate, q);
-    if (std::any_of(kinds.begin(), kinds.end(), [&](const Term& other) { return same(kind, other); })) continue;
-    if (kinds.size() == most) return {};
-    kinds.push_back(kind);
-    firsts.push_back(q);
-  }
-  return firsts;
-}
 
 Term simplify_one_round(const Term& predicate, int n) { return Rewriter(n, false).one_round(predicate); }
 

@@ -9,10 +9,6 @@ namespace heardof {
 /// A term with the same prefixes or states, for as many rounds as the heard-of predicates in it are valid.
 Term simplify(const Term& term, int n, const Techniques& techniques);
 
-/// At most `most` receivers, process 1 first, such that each other one can be given just the views that one of them
-/// can. Empty if the text of the predicate shows no such list.
-std::vector<Process> kinds_of_receiver(const Term& predicate, int n, std::size_t most);
-
 /// A predicate that allows the same graphs in each single round, and is no harder to encode.
 Term simplify_one_round(const Term& predicate, int n);
 

@@ -39,6 +39,14 @@ std::vector<Process> neediest(const Box& box, std::size_t most) {
   return found;
 }
 
+std::ptrdiff_t receivers_asked(const Box& box, int n) {
+  return std::count_if(processes(n).begin(), processes(n).end(), [&](Process p) {
+    bool asked = false;
+    for (Round r = 1; r <= box.rounds(); ++r) asked |= box(r, p) != anything(n);
+    return asked;
+  });
+}
+
 }  // namespace
 
 const Term& SolverOracle::reduced(const Term& term) {
@@ -57,7 +65,9 @@ Term SolverOracle::with_reduced_parts(const Term& term) {
 
 bool SolverOracle::may_have_member(const Question& question) {
   if (question.term->parts.empty()) return true;
+  const bool one_view = !question.term->strategy() && receivers_asked(question.box, n_) == 1;
   std::vector<Term> terms{reduced(question.term)};
+  if (one_view) terms.front() = for_one_receiver(terms.front(), {session_, n_, {}});
   for (const Term& envelope : envelopes(terms.front(), n_)) terms.push_back(envelope);
   // What no member gives to a few receivers, none gives to all.
   std::vector<Process> receivers;
@@ -78,7 +88,8 @@ template <class Answer, class Ask>
 std::optional<Answer> SolverOracle::answer(const Question& question, const Ask& ask) {
   std::optional<Answer> found;
   const auto solve = [&](const Term& term, double most_gates) {
-    Problem problem(session_, {n_, nullptr, false}, "replay");
+    // The shares of a combination are read message by message.
+    Problem problem(session_, {n_, nullptr, term != question.term && term->form == Form::HeardOf}, "replay");
     Frame frame(rows_of(question.box, n_), question.self);
     const Reader<Answer> reader = ask(problem, term, frame);
     if (static_cast<double>(problem.circuit.size()) > most_gates) return;

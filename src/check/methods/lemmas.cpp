@@ -69,13 +69,16 @@ class Lemmas : public DecisionMethod {
                    decider);
   }
 
-  [[nodiscard]] bool holds_up_to(const Claim& part, Round bound) const {
+  [[nodiscard]] bool holds_up_to(const Claim& part, Round bound) {
     constexpr double seconds = 2;
     // A heard-of predicate has not been shown to exist past the claim's own bound.
     const std::size_t own = part.relation == Relation::Valid ? 1 : 0;
     if (needs_refinement(outer_side(part)) || obligations_of(part, context_.n).size() > own) return false;
     bool holds = false;
-    context_.session.within(seconds, [&] { holds = !Search({part, bound, 0, false, true}, context_).advance(bound); });
+    if (timed_out_) return false;
+    timed_out_ = !context_.session.within(seconds, [&] {
+      holds = !Search({part, bound, 0, false, true}, context_).advance(bound);
+    });
     return holds;
   }
 
@@ -90,6 +93,8 @@ class Lemmas : public DecisionMethod {
   bool tried_rules_ = false;
   bool tried_bounded_ = false;
   bool tried_for_ever_ = false;
+  /// One part has used up its time, and the others get none.
+  bool timed_out_ = false;
 };
 
 }  // namespace
