@@ -7,7 +7,6 @@
 #include "check/finder.hpp"
 #include "check/stalls.hpp"
 #include "simplify/envelope.hpp"
-#include "simplify/receivers.hpp"
 
 namespace heardof {
 namespace {
@@ -203,11 +202,7 @@ class Prober {
   // Sets that are pairwise included round a cycle, or to and from one of them, are all equal.
   [[nodiscard]] std::vector<Asymmetry> comparisons() const {
     std::vector<Asymmetry> all;
-    std::vector<Process> receivers = symmetry_.pairs();
-    if (context_.techniques.symmetry && goal_.relation != Relation::RoundSymmetric) {
-      std::vector<Process> kinds = kinds_of_receiver(goal_.left, n_, receivers.size());
-      if (!kinds.empty()) receivers = std::move(kinds);
-    }
+    const std::vector<Process> receivers = symmetry_.pairs();
     for (std::size_t i = 0; i < receivers.size(); ++i) {
       const Process p = receivers[i];
       if (goal_.relation == Relation::Symmetric) {

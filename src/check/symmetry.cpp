@@ -2,14 +2,14 @@
 // receiver stands for its class, and within a class the senders that are not also receivers of the sheet can be sorted
 // by their columns. If both sides are receiver-blind as well, senders can be renamed on their own: one receiver stands
 // for all, and all columns can be sorted. Sorted columns turn "some 33 of 100" into "the last 33", which is what makes
-// counting easy for the solver.
+// counting easy for the solver. Receivers of different classes can still be of one kind: see simplify/receivers.cpp.
 //
 // Whether some receiver misses a sender in a round goes with the sender under any renaming that maps the sheet's cells
 // to themselves. So a query about whole collections can sort by that even though every sender is also a receiver.
 #include "check/symmetry.hpp"
 
 #include "analysis/interchangeable.hpp"
-#include "analysis/predicate_symmetries.hpp"
+#include "simplify/receivers.hpp"
 
 namespace heardof {
 namespace {
@@ -33,26 +33,33 @@ Symmetry::Symmetry(const Claim& goal, const Context& context, Round bound) {
   }
   if (bound != all_rounds && goal.relation == Relation::Valid) bound = horizon(bound, goal.left->lookahead, context.n);
   classes_ = interchangeable({goal.left, goal.right}, context.n, bound);
-  blind_ = receiver_blind(goal.left) && (!goal.right || receiver_blind(goal.right)) &&
-           (goal.relation != Relation::Valid || goal.left->lookahead == 0);
+  if (goal.relation == Relation::Valid && goal.left->lookahead > 0) return;
+  blind_ = same_for_receivers(goal.left) && (!goal.right || same_for_receivers(goal.right));
+  terms_ = {goal.left, goal.right};
+}
+
+std::vector<Process> Symmetry::one_of_each_kind(const std::vector<Process>& candidates) const {
+  constexpr std::size_t most_kinds = 8;
+  if (blind_) return {candidates.front()};
+  const bool worth_it = !terms_.empty() && candidates.size() > 1;
+  const auto kinds = worth_it ? kinds_of_receiver(terms_, candidates, most_kinds) : std::vector<Process>();
+  return kinds.empty() ? candidates : kinds;
 }
 
 std::vector<Process> Symmetry::representatives() const {
   std::vector<Process> firsts;
-  for (const std::vector<Process>& members : classes_) {
-    if (firsts.empty() || !blind_) firsts.push_back(members.front());
-  }
-  return firsts;
+  firsts.reserve(classes_.size());
+  for (const std::vector<Process>& members : classes_) firsts.push_back(members.front());
+  return one_of_each_kind(firsts);
 }
 
 // If two of a class have the same views as all others here, so has a third: swap it with one of the two, which leaves
 // the views of the other as they are.
 std::vector<Process> Symmetry::pairs() const {
-  if (blind_) return {Process()};
   std::vector<Process> found;
   for (const std::vector<Process>& members : classes_)
     found.insert(found.end(), members.begin(), members.begin() + (members.size() > 1 ? 2 : 1));
-  return found;
+  return one_of_each_kind(found);
 }
 
 void Symmetry::order_senders(Problem& problem, const Pinned& fixed) const {

@@ -32,7 +32,11 @@ class Symmetry {
   void order_senders(Problem& problem, const Pinned& fixed = {}) const;
 
  private:
+  [[nodiscard]] std::vector<Process> one_of_each_kind(const std::vector<Process>& candidates) const;
+
   std::vector<std::vector<Process>> classes_;
+  /// The sides of the goal, if it is one that a receiver can fail on its own.
+  std::vector<Term> terms_;
   bool blind_ = false;
 };
 

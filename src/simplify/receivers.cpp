@@ -1,6 +1,6 @@
 // Projection onto one receiver commutes with the four operations, and crashes and losses give all receivers the same
-// views. So with no `every_round` and no heard-of predicate, the views of q are those of the predicate with q for
-// `self`.
+// views. So does a heard-of predicate without look-ahead, in which each process is on its own. Therefore, with no
+// `every_round`, the views and the states of q are those of the term with q for `self`.
 #include "simplify/receivers.hpp"
 
 #include "analysis/interchangeable.hpp"
@@ -11,34 +11,59 @@
 namespace heardof {
 namespace {
 
-bool links_receivers(const Term& predicate) {
-  return any_subterm(predicate, [](const TermNode& t) { return t.form == Form::EveryRound || t.strategy(); });
+bool is_minimal(const Term& t) { return t->form == Form::MinimalOblivious || t->form == Form::MinimalConservative; }
+
+bool outside_minimal(const Term& term, bool (*test)(const Term&)) {
+  return !is_minimal(term) && (test(term) || std::any_of(term->parts.begin(), term->parts.end(), [&](const Term& part) {
+                                 return outside_minimal(part, test);
+                               }));
 }
 
-Term in_products(const Term& p, const std::function<Expr(const ExprNode&)>& replacement) {
-  if (p->form == Form::Product && p->expr->reads.self)
-    return constrained(Form::Product, replaced(p->expr, replacement), p->where);
+// An early message ties a sender to the receiver of the same name.
+bool links_receivers(const Term& term) {
+  return outside_minimal(term, [](const Term& t) {
+    return t->form == Form::EveryRound || t->form == Form::Jump || t->form == Form::Power ||
+           (t->form == Form::HeardOf && t->body()->lookahead > 0);
+  });
+}
+
+bool reads_self(const Term& t) { return t->expr && t->expr->reads.self; }
+
+Term with_other_self(const Term& t, const std::function<Expr(const ExprNode&)>& replacement) {
+  if (is_minimal(t)) return t;
+  if (t->form == Form::Product && reads_self(t)) return constrained(t->form, replaced(t->expr, replacement), t->where);
+  if (t->form == Form::When && reads_self(t)) return when(replaced(t->expr, replacement), t->lookahead, t->where);
   std::vector<Term> parts;
-  for (const Term& part : p->parts) parts.push_back(in_products(part, replacement));
-  return with_parts(p, std::move(parts));
+  for (const Term& part : t->parts) parts.push_back(with_other_self(part, replacement));
+  return with_parts(t, std::move(parts));
 }
 
 }  // namespace
 
-Term at_receiver(const Term& predicate, Process q) {
-  return in_products(predicate,
-                     [q](const ExprNode& e) { return e.op == Op::Self ? number(q.number(), e.where) : nullptr; });
+Term at_receiver(const Term& term, Process q) {
+  return with_other_self(term,
+                         [q](const ExprNode& e) { return e.op == Op::Self ? number(q.number(), e.where) : nullptr; });
 }
 
-std::vector<Process> kinds_of_receiver(const Term& predicate, int n, std::size_t most) {
-  if (links_receivers(predicate)) return {};
-  std::vector<Term> kinds;
+bool same_for_receivers(const Term& term) { return !links_receivers(term) && !outside_minimal(term, reads_self); }
+
+std::vector<Process> kinds_of_receiver(const std::vector<Term>& terms, const std::vector<Process>& candidates,
+                                       std::size_t most) {
+  if (std::any_of(terms.begin(), terms.end(), [](const Term& t) { return t && links_receivers(t); })) return {};
+  std::vector<std::vector<Term>> kinds;
   std::vector<Process> firsts;
-  for (const Process q : processes(n)) {
-    const Term kind = at_receiver(predicate, q);
-    if (std::any_of(kinds.begin(), kinds.end(), [&](const Term& other) { return same(kind, other); })) continue;
+  for (const Process q : candidates) {
+    std::vector<Term> kind;
+    for (const Term& term : terms) {
+      if (term) kind.push_back(at_receiver(term, q));
+    }
+    const auto alike = [&](const std::vector<Term>& other) {
+      return std::equal(kind.begin(), kind.end(), other.begin(),
+                        [](const Term& a, const Term& b) { return same(a, b); });
+    };
+    if (std::any_of(kinds.begin(), kinds.end(), alike)) continue;
     if (kinds.size() == most) return {};
-    kinds.push_back(kind);
+    kinds.push_back(std::move(kind));
     firsts.push_back(q);
   }
   return firsts;
@@ -49,11 +74,13 @@ Term for_chosen_receiver(const Term& minimal, int n) {
   constexpr Integer id = 63;
   const Term& predicate = minimal->body();
   // Arithmetic on an unknown receiver would cost more than the copies do.
-  if (receiver_blind(predicate) || links_receivers(predicate) || std::ssize(interchangeable({predicate}, n, 1)) == n)
+  if (receiver_blind(predicate) || links_receivers(predicate) ||
+      any_subterm(predicate, [](const TermNode& t) { return t.strategy(); }) ||
+      std::ssize(interchangeable({predicate}, n, 1)) == n)
     return nullptr;
   const IntegerSet everyone = apply(Op::Range, {number(1), number(n)})->set;
   const Expr chosen = chosen_set(id, everyone);
-  const Term views = in_products(predicate, [&](const ExprNode& e) -> Expr {
+  const Term views = with_other_self(predicate, [&](const ExprNode& e) -> Expr {
     if (e.op == Op::SetOf && e.args.size() == 1 && e.args[0]->op == Op::Self) return chosen;
     return e.op == Op::Self ? apply(Op::Least, {chosen}, e.where) : nullptr;
   });

@@ -1,16 +1,21 @@
-// A predicate as one receiver gets it, where only its products tell receivers apart.
+// Terms as one receiver sees them.
 #pragma once
 
 #include "terms/term.hpp"
 
 namespace heardof {
 
-/// Gives every receiver the views that the predicate gives to q.
-Term at_receiver(const Term& predicate, Process q);
+/// With q for `self`. A minimal strategy is the same for every process, and stays as it is.
+Term at_receiver(const Term& term, Process q);
 
-/// At most `most` receivers, process 1 first, such that each other one can be given just the views that one of them
-/// can. Empty if the text of the predicate shows no such list.
-std::vector<Process> kinds_of_receiver(const Term& predicate, int n, std::size_t most);
+/// Whether nothing outside its minimal strategies depends on who the receiver is.
+bool same_for_receivers(const Term& term);
+
+/// The first candidate of each kind. Receivers are of one kind if the text of each term shows that it gives them the
+/// same views, or accepts the same states of them. Empty if there may be more than `most` kinds. Null terms are
+/// skipped.
+std::vector<Process> kinds_of_receiver(const std::vector<Term>& terms, const std::vector<Process>& candidates,
+                                       std::size_t most);
 
 /// A minimal strategy as a union over the receiver whose views it takes, so that its predicate is written out once and
 /// not n times. Null where that does not apply.

@@ -96,8 +96,9 @@ class Rewriter {
   Term by_receiver(const Term& term) {
     constexpr std::size_t most_kinds = 5;
     const bool minimal = term->form == Form::MinimalOblivious || term->form == Form::MinimalConservative;
-    if (!minimal || receiver_blind(term)) return term;
-    const std::vector<Process> receivers = kinds_of_receiver(term->body(), n_, most_kinds);
+    const auto strategy = [](const TermNode& t) { return t.strategy(); };
+    if (!minimal || receiver_blind(term) || any_subterm(term->body(), strategy)) return term;
+    const std::vector<Process> receivers = kinds_of_receiver(term->parts, processes(n_), most_kinds);
     if (receivers.empty()) return term;
     std::vector<Term> kinds;
     kinds.reserve(receivers.size());
