@@ -5,14 +5,30 @@
 #include <fmt/core.h>
 
 #include "simplify/envelope.hpp"
+#include "simplify/receivers.hpp"
 #include "simplify/rewrite.hpp"
 
 namespace heardof {
+namespace {
+
+// The cells of a receiver that loses nothing need no variables.
+std::optional<Collection> floor_of(const Term& predicate, Round rounds, int n) {
+  const ProcessSet spared = spared_receivers(predicate, n);
+  if (spared.empty()) return std::nullopt;
+  Collection floor(n, rounds, {});
+  for (Round r = 1; r <= rounds; ++r) {
+    for (const Process p : spared.members()) floor(r, p) = ProcessSet::all(n);
+  }
+  return floor;
+}
+
+}  // namespace
 
 std::optional<Failure> Finder::find(const std::string& purpose, const Term& left, Round rounds, const Pose& pose,
                                     const Pinned& pinned) const {
-  const auto problem =
-      std::make_shared<Problem>(context_.session, context_.settings(), fmt::format("{}, round {}", purpose, round_));
+  const auto floor = pinned.whole && context_.techniques.slicing ? floor_of(left, rounds, context_.n) : std::nullopt;
+  const auto problem = std::make_shared<Problem>(
+      context_.session, context_.settings(), fmt::format("{}, round {}", purpose, round_), floor ? &*floor : nullptr);
   const EventReader reader = pose(*problem);
   symmetry_.order_senders(*problem, pinned);
   if (left && context_.techniques.envelopes) {

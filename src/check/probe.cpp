@@ -7,6 +7,7 @@
 #include "check/finder.hpp"
 #include "check/stalls.hpp"
 #include "simplify/envelope.hpp"
+#include "simplify/receivers.hpp"
 
 namespace heardof {
 namespace {
@@ -87,16 +88,21 @@ class Prober {
     return std::nullopt;
   }
 
-  // Most failures show in what some of the receivers hear, which is a query of a fraction of the size.
-  std::optional<Failure> some_receivers() {
-    constexpr std::size_t most_tried = 4;
-    if (!context_.techniques.slicing || n_ <= 3 || looks_ahead(goal_.right)) return std::nullopt;
+  std::optional<Failure> one_receiver(std::size_t most_tried) {
     std::vector<Process> receivers = symmetry_.representatives();
     receivers.resize(std::min(receivers.size(), most_tried));
     for (const Process p : receivers) {
       if (auto failure = finder_.find("one receiver", goal_.left, last_, outside(goal_.right, 1, last_, p)))
         return failure;
     }
+    return std::nullopt;
+  }
+
+  // Most failures show in what some of the receivers hear, which is a query of a fraction of the size.
+  std::optional<Failure> some_receivers() {
+    constexpr std::size_t most_tried = 4;
+    if (!context_.techniques.slicing || n_ <= 3 || looks_ahead(goal_.right)) return std::nullopt;
+    if (auto failure = one_receiver(most_tried)) return failure;
     // To show that these find nothing can be as hard as the whole question, and would not answer it.
     constexpr double seconds = 0.5;
     std::optional<Failure> failure;
@@ -137,9 +143,10 @@ class Prober {
   std::optional<Failure> collection() {
     const bool sliced = context_.techniques.slicing && round_by_round(goal_.right);
     const Pose whole = outside(goal_.right, sliced ? last_ : 1, last_, std::nullopt);
-    auto failure = sliced ? slice() : some_receivers();
-    if (!sliced && !failure) failure = few_receivers();
-    if (!sliced && !failure) failure = finder_.find("collection", goal_.left, last_, whole, {{}, 0, true});
+    const bool apart = context_.techniques.slicing && receiver_by_receiver(goal_.right, n_);
+    auto failure = sliced ? slice() : apart ? one_receiver(n_) : some_receivers();
+    if (!sliced && !apart && !failure) failure = few_receivers();
+    if (!sliced && !apart && !failure) failure = finder_.find("collection", goal_.left, last_, whole, {{}, 0, true});
     if (failure) failure->pose = whole;
     return failure;
   }

@@ -18,6 +18,12 @@ Expr as_threshold(const Expr& e) {
 
 }  // namespace
 
+bool demands_everyone(const Expr& condition, int n) {
+  const std::vector<Expr>& args = condition->args;
+  return condition->op == Op::Equal && args[0]->op == Op::Heard && args[0]->args[0]->op == Op::CurrentRound &&
+         is_everyone(args[1], n);
+}
+
 Expr tidied(const Expr& e) {
   const std::vector<Expr>& args = e->args;
   if (args.size() != 2) return e;

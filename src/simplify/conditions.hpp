@@ -7,6 +7,9 @@
 
 namespace heardof {
 
+/// Whether a condition is `heard == all`.
+bool demands_everyone(const Expr& condition, int n);
+
 /// Drops what is trivial at the top of an expression that cannot reach a fault.
 Expr tidied(const Expr& e);
 

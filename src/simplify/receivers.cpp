@@ -6,6 +6,7 @@
 #include "analysis/interchangeable.hpp"
 #include "analysis/predicate_symmetries.hpp"
 #include "analysis/repeating_rounds.hpp"
+#include "analysis/total_collection.hpp"
 #include "simplify/conditions.hpp"
 
 namespace heardof {
@@ -38,6 +39,21 @@ Term with_other_self(const Term& t, const std::function<Expr(const ExprNode&)>& 
   return with_parts(t, std::move(parts));
 }
 
+// Whether a collection lies below a member as soon as what each receiver gets does. Below a combination is what is
+// below each factor.
+bool below_by_receiver(const Term& predicate, int n) {
+  const auto test = [n](const Term& part) { return below_by_receiver(part, n); };
+  if (predicate->form == Form::Combination) return std::all_of(predicate->parts.begin(), predicate->parts.end(), test);
+  return predicate->form == Form::Product || contains_total(predicate, n);
+}
+
+bool gives_everything(const Term& predicate, int n) {
+  const auto test = [n](const Term& part) { return gives_everything(part, n); };
+  if (predicate->form == Form::Product) return demands_everyone(predicate->expr, n);
+  const bool operation = !predicate->parts.empty() && !predicate->body()->strategy();
+  return predicate->total() || (operation && std::all_of(predicate->parts.begin(), predicate->parts.end(), test));
+}
+
 }  // namespace
 
 Term at_receiver(const Term& term, Process q) {
@@ -67,6 +83,23 @@ std::vector<Process> kinds_of_receiver(const std::vector<Term>& terms, const std
     firsts.push_back(q);
   }
   return firsts;
+}
+
+// In lockstep each process is on its own, and all that is asked of the delivered collection is to hold what they have
+// received: see encodings/lockstep.cpp.
+bool receiver_by_receiver(const Term& predicate, int n) {
+  const auto test = [n](const Term& part) { return receiver_by_receiver(part, n); };
+  if (predicate->form == Form::HeardOf)
+    return predicate->body()->lookahead == 0 && below_by_receiver(predicate->parts[1], n);
+  if (predicate->form == Form::Combination) return std::all_of(predicate->parts.begin(), predicate->parts.end(), test);
+  return predicate->form == Form::Product || predicate->total();
+}
+
+ProcessSet spared_receivers(const Term& predicate, int n) {
+  ProcessSet spared;
+  if (!outside_minimal(predicate, reads_self)) return spared;
+  for (const Process q : processes(n)) spared.set(q, gives_everything(at_receiver(predicate, q), n));
+  return spared;
 }
 
 Term for_chosen_receiver(const Term& minimal, int n) {

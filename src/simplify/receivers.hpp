@@ -17,6 +17,12 @@ bool same_for_receivers(const Term& term);
 std::vector<Process> kinds_of_receiver(const std::vector<Term>& terms, const std::vector<Process>& candidates,
                                        std::size_t most);
 
+/// Whether a collection is in a predicate as soon as what each receiver gets is. `false` says nothing.
+bool receiver_by_receiver(const Term& predicate, int n);
+
+/// Receivers that a predicate never deprives of a message. There may be others.
+ProcessSet spared_receivers(const Term& predicate, int n);
+
 /// A minimal strategy as a union over the receiver whose views it takes, so that its predicate is written out once and
 /// not n times. Null where that does not apply.
 Term for_chosen_receiver(const Term& minimal, int n);

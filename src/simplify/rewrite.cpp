@@ -10,6 +10,7 @@
 #include "analysis/total_collection.hpp"
 #include "simplify/best_past.hpp"
 #include "simplify/composition.hpp"
+#include "simplify/conditions.hpp"
 #include "simplify/receivers.hpp"
 #include "terms/evaluate.hpp"
 
@@ -85,10 +86,7 @@ class Rewriter {
   }
 
   [[nodiscard]] Term product(const Term& term) const {
-    const Expr& e = term->expr;
-    const bool everyone = e->op == Op::Equal && e->args[0]->op == Op::Heard &&
-                          e->args[0]->args[0]->op == Op::CurrentRound && is_everyone(e->args[1], n_);
-    return everyone ? loss(0, term->where) : term;
+    return demands_everyone(term->expr, n_) ? loss(0, term->where) : term;
   }
 
   // A minimal strategy accepts what any receiver can be given. If the receivers are of a few kinds, it is the union of

@@ -53,7 +53,9 @@ std::unordered_set<NodeId> make_uniform(Circuit& circuit, Sat& sat, const std::v
         if (std::binary_search(relevant.begin(), relevant.end(), node)) lits.push_back(Lit::of(node, !value));
       }
       if (!std::all_of(lits.begin(), lits.end(), std::cref(model))) {
-        const std::optional<Model> other = sat.solve({circuit.all(lits)});
+        std::optional<Model> other = model;
+        for (const Lit lit : lits) other->set(lit.node(), value);
+        if (!sat.satisfied_by(*other)) other = sat.solve({circuit.all(lits)});
         if (!other) continue;
         model = *other;
       }
