@@ -9,6 +9,7 @@
 #include "analysis/monotonicity.hpp"
 #include "analysis/predicate_symmetries.hpp"
 #include "analysis/total_collection.hpp"
+#include "simplify/best_past.hpp"
 #include "simplify/composition.hpp"
 #include "simplify/envelope.hpp"
 #include "support/checking.hpp"
@@ -44,6 +45,10 @@ TEST(Rewrite, EveryRuleFiresAndKeepsTheMeaning) {
                            "minimal_conservative(crash(1)) ~> minimal_conservative(total)",
                            "when(r == 2) ~> wait(n)",
                            "wait(n - 1)^omega",
+                           "when(sum(i in 1..r: n - size(heard(i))) <= 1) * when(1 in heard)",
+                           "when(forall i in 1..r: 1 in heard(i)) * when(r == 2)",
+                           "when(size(heard) >= n - 1 and heard <= heard(r - 1))^omega * wait(n)",
+                           "(when(r == 2) ~> minimal_conservative(crash(1))) * wait(n)",
                            "(crash_at(2)^omega)^omega",
                            "(crash(1) ~> loss(1))^omega",
                            "product(1 in heard)^omega",
@@ -101,6 +106,31 @@ TEST(Rewrite, RandomAtomsInTheShapeOfEachRuleKeepTheirMeaning) {
     }
   }
   EXPECT_GT(compared, 600);
+}
+
+// The second factor does not read the past, or only seems not to. A wrong rule would show in a late round.
+TEST(Rewrite, AFactorThatForgetsErasesThePastOfTheOthers) {
+  Generator generator(307);
+  generator.whole_language = true;
+  const std::array erasers{"wait(n)", "when(r == 2 or 1 in heard)", "when(heard(r + 1) == {})",
+                           "when(heard(r - 1) == all)", "(wait(n) ~> when(r == 2))"};
+  const std::array binders{"when(forall i in {}..r: 1 in heard(i) or {})",
+                           "when(exists i in {}..r: 1 in heard(i) and {})",
+                           "when(sum(i in {}..r: size(heard(i))) > r and {})"};
+  const std::array starts{"1", "2", "r - 1", "r + 1", "0"};
+  int erased = 0;
+  for (int sample = 0; sample < samples(900); ++sample) {
+    generator.lookahead = sample % 5 == 4 ? 1 : 0;
+    std::string factor = sample % 3 == 0 ? generator.strategy(1) : generator.condition(generator.between(1, 3));
+    if (sample % 3 == 1) factor = fmt::format("when({})", factor);
+    if (sample % 3 == 2)
+      factor = fmt::format(fmt::runtime(binders.at(sample / 3 % 3)), starts.at(generator.between(0, 4)), factor);
+    const std::string text = fmt::format("{} * {}", factor, erasers.at(generator.between(0, 4)));
+    const Term term = term_of(text, 2);
+    erased += with_best_past(term->body(), 2) == term->body() ? 0 : 1;
+    EXPECT_NE(enumerated(Relation::Equal, term, simplify(term, 2, {}), 2), false) << text;
+  }
+  EXPECT_GT(erased, 150);
 }
 
 TEST(Envelopes, HoldCombinationsOfSuccessions) {

@@ -83,16 +83,19 @@ TEST(Thresholds, LargeOnesInsideLargeOnesAreAllEnforced) {
 TEST(Quantifiers, EliminationAndRefinementAgreeWithTruthTables) {
   Generator random(601);
   Session session;
-  for (int sample = 0; sample < samples(150); ++sample) {
+  for (int sample = 0; sample < samples(300); ++sample) {
     Circuit c;
     const Lits x = variables(c, 3);
     const Block block = c.new_block();
     Lits all = variables(c, 7, block);
     all.insert(all.begin(), x.begin(), x.end());
-    Lits parts{c.at_most({all.begin() + 3, all.end()}, random.between(1, 5))};
+    Lits parts{c.at_most({all.begin() + 3, all.end()}, random.between(1, 5)).flipped(sample % 4 == 3)};
     for (int i = random.between(3, 25); i > 0; --i) {
-      parts.push_back(sample % 2 == 0 ? c.any({any_of(random, all), any_of(random, all), any_of(random, all)})
-                                      : c.implies(any_of(random, x), all[random.between(3, 9)]));
+      const Lit own = all[random.between(3, 9)];
+      const Lits kinds{c.any({any_of(random, all), any_of(random, all), any_of(random, all)}),
+                       c.implies(any_of(random, x), own),
+                       c.any({c.both(own, any_of(random, x)), c.both(!own, any_of(random, x)), any_of(random, x)})};
+      parts.push_back(kinds[sample % 3 == 2 && i % 8 == 0 ? 0 : sample % 3]);
     }
     const Lit body = c.all(parts);
     for (const Lit formula : {eliminate(c, block, body), c.exists(block, body)}) {
