@@ -28,7 +28,8 @@ class Encoder {
   [[nodiscard]] int n() const { return settings_.n; }
 
   /// Whether some member of the term lies in a piece of the box: a prefix of a predicate, or a state of a strategy at
-  /// the piece's last round.
+  /// the piece's last round. A term has one set of witnesses in a frame, so formulas that must hold together take a
+  /// frame each, unless their pieces do not overlap or one member serves them all.
   Lit meets(const Term& term, Frame& frame, Piece piece);
 
   /// A block for new witnesses, and the formula that quantifies them.

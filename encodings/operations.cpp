@@ -148,10 +148,14 @@ Lit Encoder::intersection(const TermNode& term, Frame& frame, Piece piece) {
   const auto window = window_of(compose(Form::Intersection, term.parts), n());
   const Round first = window ? std::max(piece.start + 1, piece.end - window->depth) : piece.start + 1;
   for (Round r = first; r <= piece.end + term.lookahead; ++r) chosen(box, r, frame.self);
-  Frame& state = add_child(children, frame, [this, &box](Round r, Process p) { return exact_row(chosen(box, r, p)); });
-  state.from = 1;
   Lits parts;
-  for (const Term& part : term.parts) parts.push_back(meets(part, state, piece));
+  for (const Term& part : term.parts) {
+    // Each part cuts the history in its own way, so it cannot share the witnesses of a term that another part has too.
+    Frame& state =
+        add_child(children, frame, [this, &box](Round r, Process p) { return exact_row(chosen(box, r, p)); });
+    state.from = 1;
+    parts.push_back(meets(part, state, piece));
+  }
   return close_choices(box, circuit_.all(std::move(parts)));
 }
 

@@ -153,6 +153,25 @@ TEST(FiveProcesses, CombinationsOfStrategiesAgreeWithEnumeration) {
   EXPECT_GT(seen["fails 1"], 3);
 }
 
+// One part reads the shared strategy in round 1 and the other in round 2, and no one witness serves both.
+TEST(Intersections, PartsThatShareADefinitionDoNotShareItsWitness) {
+  const std::string both = "(d ~> when(r == 1 and heard == all)) & (d ~> when(r == 2 and heard == all))";
+  const std::array<std::pair<const char*, const char*>, 3> cases{
+      {{"union(X <= all where size(X) == 1: when(heard == all - X and r <= 2))", "heard(1) == heard(2)"},
+       {"minimal_oblivious(product(heard == all - {self}))", "heard(1) == heard(2)"},
+       {"when(r == 1 and heard != all or r == 2 and heard(1) == all) * "
+        "when(r == 1 and heard == all or r == 2 and heard(1) != all)",
+        "false"}}};
+  for (const auto& [shared, promised] : cases) {
+    const std::string text =
+        fmt::format("strategy d = {} check {} <= when(r < 3 or heard(1) == all or {})", shared, both, promised);
+    for (const int n : {2, 6, 9}) {
+      EXPECT_EQ(outcome(text, n, 3), "fails 3") << text;
+      EXPECT_EQ(outcome(text, n, 3, {Techniques::none()}), "fails 3") << text;
+    }
+  }
+}
+
 TEST(RandomConditions, TheEncodingAgreesWithEvaluation) {
   Generator generator(200);
   generator.whole_language = true;

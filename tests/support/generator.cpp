@@ -188,8 +188,9 @@ std::string Generator::predicate(int depth) {
 std::string Generator::strategy(int depth) {
   if (depth > 0)
     return pick({"($F | $F)", "($F * $F)", "($F ~> $F)", "($F)^omega"}, depth,
-                {"($F & $F)", "($F & $F)", "$F; (@ * @)", "$F; (@ ~> (@ | $F))", "($F * minimal_conservative(total))",
-                 "($F)^2", "($F * ($F)^0)"});
+                {"($F & $F)", "($F & $F)", "$F; (@ * @)", "$F; (@ ~> (@ | $F))",
+                 "$F * $F; ((@ ~> when(r == 1)) & (@ ~> when(r == 2)))", "($F * minimal_conservative(total))", "($F)^2",
+                 "($F * ($F)^0)"});
   if (lookahead > 0 && between(0, 2) > 0) {
     return pick({"when(heard == all or (size(heard) == n - 1 and size(heard(r + $L)) >= n - 1))",
                  "when(self == $p or size(heard) == n or size(heard(r + $L)) >= 1)",
