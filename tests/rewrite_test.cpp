@@ -116,7 +116,9 @@ TEST(Rewrite, AFactorThatForgetsErasesThePastOfTheOthers) {
                            "when(heard(r - 1) == all)", "(wait(n) ~> when(r == 2))"};
   const std::array binders{"when(forall i in {}..r: 1 in heard(i) or {})",
                            "when(exists i in {}..r: 1 in heard(i) and {})",
-                           "when(sum(i in {}..r: size(heard(i))) > r and {})"};
+                           "when(sum(i in {}..r: size(heard(i))) > r and {})",
+                           "when(if (exists p in all: p in heard and p >= {0} - r) then {1} else heard(r - 1) == all)",
+                           "when(if (exists p in all: p in heard) then {1} else 1 in heard(r - 1) or r < {0})"};
   const std::array starts{"1", "2", "r - 1", "r + 1", "0"};
   int erased = 0;
   for (int sample = 0; sample < samples(900); ++sample) {
@@ -124,13 +126,16 @@ TEST(Rewrite, AFactorThatForgetsErasesThePastOfTheOthers) {
     std::string factor = sample % 3 == 0 ? generator.strategy(1) : generator.condition(generator.between(1, 3));
     if (sample % 3 == 1) factor = fmt::format("when({})", factor);
     if (sample % 3 == 2)
-      factor = fmt::format(fmt::runtime(binders.at(sample / 3 % 3)), starts.at(generator.between(0, 4)), factor);
+      factor = fmt::format(fmt::runtime(binders.at(sample / 3 % 5)), starts.at(generator.between(0, 4)), factor);
     const std::string text = fmt::format("{} * {}", factor, erasers.at(generator.between(0, 4)));
     const Term term = term_of(text, 2);
     erased += with_best_past(term->body(), 2) == term->body() ? 0 : 1;
     EXPECT_NE(enumerated(Relation::Equal, term, simplify(term, 2, {}), 2), false) << text;
   }
   EXPECT_GT(erased, 150);
+  const char* quantified =
+      "when((exists p in all: p in heard) and 1 not in heard(r - 1) or 2 in heard(r - 1) and heard == all)";
+  EXPECT_EQ(outcome(fmt::format("{} * wait(n) <= wait(n)", quantified), 3, 3), "fails 2");
 }
 
 TEST(Envelopes, HoldCombinationsOfSuccessions) {

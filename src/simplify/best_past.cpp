@@ -69,7 +69,7 @@ Term condition_on_total_past(const Term& atom, int n) {
   const BoundsScope scope(n);
   const Expr everyone = apply(Op::Range, {number(1), number(n)});
   const Expr split = split_at_now(atom->expr, scope);
-  const Expr past_alone = with_rounds(split, scope, nullptr, chosen_set(0, everyone->set));
+  const Expr past_alone = with_rounds(split, scope, nullptr, chosen_set(unwritten_variable, everyone->set));
   if (!past_alone || !past_alone->reads.heard || !monotone(past_alone, n)) return atom;
   return when(with_rounds(split, scope, everyone, nullptr), atom->lookahead, atom->where);
 }

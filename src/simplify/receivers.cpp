@@ -103,8 +103,6 @@ ProcessSet spared_receivers(const Term& predicate, int n) {
 }
 
 Term for_chosen_receiver(const Term& minimal, int n) {
-  // No specification nests its variables this deep.
-  constexpr Integer id = 63;
   const Term& predicate = minimal->body();
   // Arithmetic on an unknown receiver would cost more than the copies do.
   if (receiver_blind(predicate) || links_receivers(predicate) ||
@@ -112,14 +110,15 @@ Term for_chosen_receiver(const Term& minimal, int n) {
       std::ssize(interchangeable({predicate}, n, 1)) == n)
     return nullptr;
   const IntegerSet everyone = apply(Op::Range, {number(1), number(n)})->set;
-  const Expr chosen = chosen_set(id, everyone);
+  const Expr chosen = chosen_set(unwritten_variable, everyone);
   const Term views = with_other_self(predicate, [&](const ExprNode& e) -> Expr {
     if (e.op == Op::SetOf && e.args.size() == 1 && e.args[0]->op == Op::Self) return chosen;
     return e.op == Op::Self ? apply(Op::Least, {chosen}, e.where) : nullptr;
   });
   if (minimal->form == Form::MinimalOblivious && !cycle_of(views, 1, n)) return nullptr;
-  return indexed(Form::Choice, {{id, 0, everyone}}, apply(Op::Equal, {apply(Op::Size, {chosen}), number(1)}),
-                 with_parts(minimal, {views}), minimal->where);
+  return indexed(Form::Choice, {{unwritten_variable, 0, everyone}},
+                 apply(Op::Equal, {apply(Op::Size, {chosen}), number(1)}), with_parts(minimal, {views}),
+                 minimal->where);
 }
 
 }  // namespace heardof

@@ -60,6 +60,9 @@ struct Reads {
   void add(const Reads& other);
 };
 
+/// No specification nests its variables this deep, so no binder of one can capture it.
+inline constexpr Integer unwritten_variable = 63;
+
 inline std::uint64_t bit_of(Integer variable) { return std::uint64_t{1} << variable; }
 
 struct ExprNode {
