@@ -78,8 +78,9 @@ void Symmetry::order_senders(Problem& problem, const Pinned& fixed) const {
   }
   // Unless the query says otherwise, the latest rounds matter most to the goal.
   std::vector<Round> order;
-  for (auto round = rounds.rbegin(); round != rounds.rend(); ++round)
-    order.insert(round->first == fixed.round ? order.begin() : order.end(), round->first);
+  order.reserve(rounds.size());
+  for (const auto& round : rounds) order.insert(order.begin(), round.first);
+  std::stable_partition(order.begin(), order.end(), [&](Round r) { return r == fixed.round; });
   std::vector<Lits> rows;
   for (const Round r : order) {
     if (fixed.whole && rows.size() < most_rows) rows.push_back(heard_by_all(c, rounds[r]));
