@@ -46,6 +46,15 @@ bool forgets(const Term& term, int n) {
   return term->total() || term->form == Form::EachRound || (atom && ignores_round(term, n));
 }
 
+// Whether the term holds combinations that begin with a crash, so many within one another.
+bool nests_crashes(const Term& term, int levels) {
+  return levels == 0 || any_subterm(term, [levels](const TermNode& t) {
+           return t.form == Form::Combination && t.body()->form == Form::Crash &&
+                  std::any_of(t.parts.begin(), t.parts.end(),
+                              [levels](const Term& part) { return nests_crashes(part, levels - 1); });
+         });
+}
+
 // For each sender, whether its message is picked by its rank among the absent ones: it is one of the first j, or comes
 // after them, for a j that the witness chooses. One such witness covers every state with as many absences, whoever the
 // senders are, where a witness that names senders covers one set of them.
@@ -241,7 +250,10 @@ const std::vector<std::unique_ptr<Frame>>& Encoder::factor_frames(const TermNode
 }
 
 Lit Encoder::combination(const Term& term, Frame& frame, Piece piece) {
-  if (settings_.rewriting && term->body()->form == Form::Crash) return crashes_and_rest(term, frame, piece);
+  // Each piece has its own set of crashed senders, so each level of such sets multiplies the formula by the pieces.
+  constexpr int most_levels = 2;
+  if (settings_.rewriting && term->body()->form == Form::Crash && !nests_crashes(term, most_levels + 1))
+    return crashes_and_rest(term, frame, piece);
   const auto& frames = factor_frames(*term, frame);
   Lits parts;
   for (std::size_t i = 0; i < frames.size() && (parts.empty() || parts.back() != no); ++i) {

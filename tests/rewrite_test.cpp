@@ -9,6 +9,7 @@
 #include "analysis/monotonicity.hpp"
 #include "analysis/predicate_symmetries.hpp"
 #include "analysis/total_collection.hpp"
+#include "encodings/problem.hpp"
 #include "simplify/best_past.hpp"
 #include "simplify/composition.hpp"
 #include "simplify/envelope.hpp"
@@ -190,6 +191,62 @@ TEST(Composition, WhatTheRulesProveIsTrue) {
               false)
         << a << " in " << b;
   }
+}
+
+std::string tower(std::string text, const std::string& crashes, const std::string& losses, int levels) {
+  for (int level = 0; level < levels; ++level) text = fmt::format("(({} ~> {})^omega * {})", text, losses, crashes);
+  return text;
+}
+
+TEST(Composition, ATowerIsProvedWithinTheDecisionsAllowed) {
+  constexpr int n = 3;
+  const std::string crashes = "minimal_conservative(crash(1))";
+  const Term faults = simplify(term_of(tower("crash_at(2)", "crash(1)", "loss(1)", 5), n), n, {});
+  const Term rule = simplify(term_of(tower(crashes, crashes, "wait(n - 1)", 5), n), n, {});
+  EXPECT_TRUE(follows(faults, rule, n, [](const Term& part, const Term& strategy) {
+    const bool atoms = !any_subterm(strategy, [](const TermNode& t) { return t.form == Form::Combination; });
+    return atoms && outcome(decided(Claim{Relation::Valid, strategy, part, {}}, n, 2)) == "holds";
+  }));
+}
+
+TEST(NestedCrashes, TheFormulaGrowsByNoFactorWithEachLevel) {
+  constexpr int n = 4;
+  const auto gates = [](int levels) {
+    const Term term = simplify(term_of(tower("crash_at(2)", "crash(1)", "loss(1)", levels), n), n, {});
+    Session session;
+    Problem problem(session, {n, nullptr, true}, "size");
+    Frame frame = problem.sheet.growing();
+    problem.require(term, frame, 8);
+    return problem.circuit.size();
+  };
+  EXPECT_LT(gates(5), 2 * gates(3));
+}
+
+// The outer crashes are chosen message by message, and the inner ones as sets.
+TEST(NestedCrashes, BothFormulasTogetherAgreeWithEnumeration) {
+  Generator generator(303);
+  std::map<bool, int> seen;
+  How how;
+  how.techniques.lemmas = false;
+  for (int sample = 0; sample < samples(30); ++sample) {
+    const std::string crashes = fmt::format("crash_at({})", generator.between(2, 3));
+    const std::string nested = tower(generator.predicate(0), crashes, "total", 4);
+    const std::string other = generator.predicate(1);
+    const bool left = sample % 2 == 0;
+    const std::string text = fmt::format("{} <= {}", left ? nested : other, left ? other : nested);
+    const Claim claim = claim_of(text, 2);
+    int levels = 0;
+    any_subterm(simplify(left ? claim.left : claim.right, 2, {}), [&](const TermNode& t) {
+      levels += t.form == Form::Combination ? 1 : 0;
+      return false;
+    });
+    ASSERT_GE(levels, 3) << text;
+    const auto failure = Enumerator(2).least_failure(claim, 3);
+    EXPECT_EQ(outcome(decided(claim, 2, 3, how)), failure ? fmt::format("fails {}", *failure) : "holds") << text;
+    ++seen[failure.has_value()];
+  }
+  EXPECT_GT(seen[true], 3);
+  EXPECT_GT(seen[false], 3);
 }
 
 TEST(Analyses, WhatTheTextShowsIsTrue) {

@@ -133,8 +133,10 @@ class Prover {
     if (!a->strategy() && (repeats(a) || a->form == Form::Succession) &&
         matches(distributed(a), single_faults(factors(b)), a))
       return true;
-    if (a->form == Form::Combination && matches({a}, factors(b), a)) return true;
-    return matches(factors(a), factors(b), a) || matches(single_faults(factors(a)), single_faults(factors(b)), a);
+    if (matches(factors(a), factors(b), a) || matches(single_faults(factors(a)), single_faults(factors(b)), a))
+      return true;
+    // All of it may lie within one factor. That is rare, and each try spends decisions that the other rules need.
+    return a->form == Form::Combination && matches({a}, factors(b), a);
   }
 
   // Gives each factor on the left one of its own on the right. The others on the right must allow "nothing lost".
