@@ -3,12 +3,15 @@
 // nothing, and need not.
 #include "encodings/counting/suspects.hpp"
 
+#include <map>
+#include <tuple>
 #include <utility>
 
 #include "encodings/counting/by_parts.hpp"
 #include "encodings/counting/input_errors.hpp"
 #include "encodings/counting/inquiry.hpp"
 #include "encodings/counting/normal_form.hpp"
+#include "terms/statement.hpp"
 
 namespace heardof {
 namespace venn {
@@ -21,9 +24,11 @@ class Roundup {
   Suspects run(const Claim& claim) {
     Suspects all{possible_errors(claim, sizes_), true, "counting: no sizes of the sets in play make it fail"};
     if (!all.formula.is_false()) loosen(all, "the instances at which a predicate is empty or a condition faults");
+    const z3::expr always = z3_.bool_val(true);
     const bool valid = claim.relation == Relation::Valid;
-    obligations(valid ? compose(Form::HeardOf, {claim.left, claim.right}, claim.where) : claim.left, false, all);
-    if (!valid && claim.right) obligations(claim.right, false, all);
+    obligations(valid ? compose(Form::HeardOf, {claim.left, claim.right}, claim.where) : claim.left, always, false,
+                all);
+    if (!valid && claim.right) obligations(claim.right, always, false, all);
     if (valid || claim.relation == Relation::Defined) return all;
     const bool equality = claim.relation == Relation::Equal;
     const Relation relation = equality || claim.relation == Relation::Dominates ? Relation::Included : claim.relation;
@@ -42,16 +47,22 @@ class Roundup {
   }
   [[nodiscard]] Suspects none() const { return {z3_.bool_val(false), true, ""}; }
 
-  // Under some forms it is `unsure` for which rounds a heard-of predicate is needed, so it is taken for all.
-  void obligations(const Term& term, bool unsure, Suspects& all) {
-    if (!seen_.emplace(term, unsure).second) return;
+  // The term is part of the claim only at the instances that are `kept` by the filters around it. Under some forms it
+  // is `unsure` whether, or for which rounds, a heard-of predicate is needed, so it is taken for all.
+  void obligations(const Term& term, const z3::expr& kept, bool unsure, Suspects& all) {
+    if (!seen_.try_emplace({term, kept.id(), unsure}, kept).second) return;
     const bool heard_of = term->form == Form::HeardOf;
-    const bool further =
-        term->form == Form::MinimalOblivious || term->form == Form::Power || (heard_of && term->body()->lookahead > 0);
-    for (const Term& part : term->parts) obligations(part, unsure || further, all);
+    const auto is_heard_of = [](const TermNode& t) { return t.form == Form::HeardOf; };
+    const bool filtered = (term->form == Form::Choice || term->form == Form::Open) && term->expr->reads.parameters &&
+                          any_subterm(term, is_heard_of);
+    const bool further = term->form == Form::MinimalOblivious || term->form == Form::Power ||
+                         (heard_of && term->body()->lookahead > 0) || (filtered && term->expr->reads.variables != 0);
+    const z3::expr inside = filtered ? both(kept, linear(instance_filter(term->expr), sizes_)) : kept;
+    for (const Term& part : term->parts) obligations(part, inside, unsure || further, all);
     if (!heard_of) return;
     Suspects own =
         of_goal({Relation::Valid, term->parts[0], term->parts[1], term->where}, unsure ? all_rounds : rounds_);
+    own.formula = both(kept, own.formula);
     if (unsure && !own.formula.is_false()) loosen(own, "a heard-of predicate in this place");
     add(all, own);
   }
@@ -103,7 +114,8 @@ class Roundup {
   Round rounds_;
   const Sizes& sizes_;
   z3::context& z3_;
-  std::set<std::pair<Term, bool>> seen_;
+  /// It holds each formula, so that its number is not given to another.
+  std::map<std::tuple<Term, unsigned, bool>, z3::expr> seen_;
 };
 
 }  // namespace

@@ -12,12 +12,10 @@ Expr in_round(const Expr& e, Round round) {
   return with_args(e, std::move(args));
 }
 
-Lits Guards::row(const View& view, Round r) const {
-  return r <= (beyond_ ? top_ + 1 : top_) ? view.held(r) : Lits(rule_.n(), no);
-}
+Lits Guards::row(const View& view, Round r) const { return r <= last_row() ? view.held(r) : Lits(rule_.n(), no); }
 
 Round Guards::last_target(const View& view) const {
-  return rule_.jumps().empty() ? view.round + 1 : rule_.reach(view.round).last(top_);
+  return rule_.jumps().empty() ? view.round + 1 : rule_.reach(view.round).last(last_row());
 }
 
 Lit Guards::atom(const TermNode& term, const View& view, Round target, bool accepted) {
@@ -25,9 +23,9 @@ Lit Guards::atom(const TermNode& term, const View& view, Round target, bool acce
   if (!condition) {
     const Reach reach = rule_.reach(view.round);
     condition = in_round(target == 0 ? term.expr : jump_condition(term, target), view.round);
-    condition = cut_quantifiers(condition, reach, std::max(top_, target));
+    condition = cut_quantifiers(condition, reach, std::max(last_row(), target));
     if (beyond_) condition = bound_on(condition, top_, accepted, rule_.n());
-    condition = cut(condition, reach, beyond_ ? top_ + 1 : top_);
+    condition = cut(condition, reach, last_row());
   }
   std::map<Round, Lits> rows;
   const auto heard = [&](Round r) -> const Lits& {

@@ -35,6 +35,8 @@ class Guards {
   Lit step(const Term& term, const View& view, bool accepted);
   /// For a When, the target is 0.
   Lit atom(const TermNode& term, const View& view, Round target, bool accepted);
+  /// The last round in which the state can hold a message. Endless ranges are cut relative to it.
+  [[nodiscard]] Round last_row() const { return beyond_ ? top_ + 1 : top_; }
   [[nodiscard]] Lits row(const View& view, Round r) const;
   [[nodiscard]] Round last_target(const View& view) const;
 

@@ -2,34 +2,12 @@
 // bounds. A variable is such an input too, and so is a value from an earlier round, if that repeats by itself.
 #include "algorithms/periods.hpp"
 
+#include "analysis/possible_faults.hpp"
 #include "terms/evaluate.hpp"
 #include "terms/limits.hpp"
 
 namespace heardof {
 namespace {
-
-bool grows_with_the_round(const Expr& e) {
-  if (e->type != Type::Number || e->op == Op::Modulo) return false;
-  return e->op == Op::CurrentRound || std::any_of(e->args.begin(), e->args.end(), grows_with_the_round);
-}
-
-Expr with_round(const Expr& e, const Expr& round) {
-  if (e->op == Op::CurrentRound) return round;
-  std::vector<Expr> args = e->args;
-  for (Expr& arg : args) arg = with_round(arg, round);
-  return with_args(e, std::move(args));
-}
-
-// Values that repeat on the mathematical integers need not do so in 64 bits. `round` has the bounds of r.
-bool may_overflow(const Expr& e, const Expr& round, const BoundsScope& spans) {
-  constexpr auto largest = static_cast<Real>(Integer{1} << 62);
-  if (!e->reads.round) return false;
-  if (grows_with_the_round(e) && !(spans.of(with_round(e, round)).magnitude() < largest)) return true;
-  if (e->binds())
-    return may_overflow(e->args[0], round, spans) ||
-           may_overflow(e->args[1], round, spans.inside(with_round(e, round)));
-  return std::any_of(e->args.begin(), e->args.end(), [&](const Expr& arg) { return may_overflow(arg, round, spans); });
-}
 
 class Periods {
  public:
@@ -54,9 +32,9 @@ class Periods {
     }
     if (!reads_the_round(e)) return;
     const Expr plain = with_inputs(e, lag, false);
-    const Expr any_round = apply(Op::If, {input(number(1)), number(0), number(limits::rounds)});
+
     const auto memory = memory_of(plain, BoundsScope(n_));
-    regular_ &= memory && memory->windowed() && !may_overflow(plain, any_round, BoundsScope(n_));
+    regular_ &= memory && memory->windowed() && !can_overflow(plain, BoundsScope(n_).in_rounds(0, limits::rounds));
     if (regular_) cycle_ = cycle_ & Cycle{memory->cycle.settle + lag, memory->cycle.period};
   }
 

@@ -9,6 +9,7 @@
 #include <map>
 #include <numeric>
 
+#include "analysis/possible_faults.hpp"
 #include "terms/evaluate.hpp"
 
 namespace heardof {
@@ -203,13 +204,20 @@ class Analysis {
     if (over_history(b)) return capped(b, a);
     const Trend difference = combine(Op::Subtract, trend(a), trend(b));
     if (hidden(a) || hidden(b)) return difference.cycle;
-    return sign_of(difference, spans_.of(a) - spans_.of(b));
+    return sign_of(difference, spans_.of(a) - spans_.of(b)) & errors(a, difference) & errors(b, difference);
+  }
+
+  // A comparison may settle while its operand goes on having errors with its own cycle. An algorithm's `x[q]`, which is
+  // an error if q is unheard, comes here as `heard_by(q)`.
+  [[nodiscard]] Cycle errors(const Expr& operand, const Trend& trend) const {
+    return operand->reads.heard_by || can_fault(operand, spans_) ? trend.cycle : Cycle{};
   }
 
   // The cycle of where `x` stands relative to the numbers in a bounded span.
   Cycle against(const Expr& x, const Bounds& span) {
     if (!span.bounded()) throw Irregular();
-    return sign_of(trend(x), spans_.of(x) - Bounds::between(span.least(), span.most()));
+    const Trend own = trend(x);
+    return sign_of(own, spans_.of(x) - Bounds::between(span.least(), span.most())) & errors(x, own);
   }
 
   Cycle member(const Expr& x, const Expr& set) {

@@ -5,6 +5,9 @@
 namespace heardof {
 namespace {
 
+/// A little below 2^60, which is the limit on a number that depends on what was heard.
+constexpr Real largest = 1e18L;
+
 bool never_empty(const Expr& set) {
   if (set->op == Op::Unite) return never_empty(set->args[0]) || never_empty(set->args[1]);
   return set->constant() ? !set->set.empty() : set->op == Op::SetOf;
@@ -30,7 +33,7 @@ bool faults_itself(const Expr& e, const BoundsScope& scope) {
     case Op::Multiply:
     case Op::Sum: {
       const Bounds value = scope.of(e);
-      return value.bounded() && value.magnitude() > 1e18L;
+      return value.bounded() && value.magnitude() > largest;
     }
     case Op::Constant:
     case Op::CurrentRound:
@@ -65,7 +68,29 @@ bool faults_itself(const Expr& e, const BoundsScope& scope) {
   return true;
 }
 
+// `growing` has a bit for each variable whose range grows with the round.
+bool grows(const Expr& e, std::uint64_t growing) {
+  if (e->type == Type::Boolean || e->op == Op::Heard || e->op == Op::HeardIn || e->op == Op::HeardBy) return false;
+  if (e->op == Op::Modulo) return grows(e->args[1], growing);
+  if (e->op == Op::Variable) return (e->reads.variables & growing) != 0;
+  return e->op == Op::CurrentRound || e->op == Op::From ||
+         std::any_of(e->args.begin(), e->args.end(), [&](const Expr& arg) { return grows(arg, growing); });
+}
+
+bool overflows(const Expr& e, const BoundsScope& scope, std::uint64_t growing) {
+  if (e->op == Op::Add || e->op == Op::Subtract || e->op == Op::Multiply || e->op == Op::Sum) {
+    const Bounds value = scope.of(e);
+    if (!(value.magnitude() <= largest) && (value.bounded() || grows(e, growing))) return true;
+  }
+  if (!e->binds())
+    return std::any_of(e->args.begin(), e->args.end(), [&](const Expr& arg) { return overflows(arg, scope, growing); });
+  const std::uint64_t inner = grows(e->args[0], growing) ? growing | bit_of(e->number) : growing & ~bit_of(e->number);
+  return overflows(e->args[0], scope, growing) || overflows(e->args[1], scope.inside(e), inner);
+}
+
 }  // namespace
+
+bool can_overflow(const Expr& e, const BoundsScope& scope) { return overflows(e, scope, 0); }
 
 bool can_fault(const Expr& e, const BoundsScope& scope) {
   // What reads nothing has been folded, unless that failed.

@@ -21,9 +21,8 @@ bool allows_everything(const Term& atom, int n) {
   return true;
 }
 
-bool some_instance_contains_total(const Term& p, int n) {
+bool some_instance(const Term& p, int n, const std::function<bool(const Term&)>& test) {
   if (p->variables != 0) return false;
-  const auto test = [n](const Term& part) { return contains_total(part, n); };
   if (p->form == Form::Open) {
     Instances instances(n);
     const std::vector<Term>& all = instances.of(p, 1);
@@ -37,23 +36,23 @@ bool some_instance_contains_total(const Term& p, int n) {
   return false;
 }
 
-}  // namespace
-
-bool contains_total(const Term& predicate, int n) {
+bool has_total(const Term& predicate, int n, bool for_ever) {
   const std::vector<Term>& parts = predicate->parts;
-  const auto test = [n](const Term& part) { return contains_total(part, n); };
+  const auto test = [&](const Term& part) { return has_total(part, n, for_ever); };
   switch (predicate->form) {
     case Form::Crash:
     case Form::Loss: return true;
     case Form::Product:
     case Form::EveryRound: return allows_everything(predicate, n);
     case Form::Combination: return std::all_of(parts.begin(), parts.end(), test);
-    case Form::Union:
-    case Form::Succession:
+    case Form::Union: return std::any_of(parts.begin(), parts.end(), test);
+    // A prefix may end before the switch, and an infinite collection may not.
+    case Form::Succession: return test(parts[1]) || (!for_ever && test(parts[0]));
+    // Each piece is a prefix.
     case Form::Repetition:
-    case Form::EachRound: return std::any_of(parts.begin(), parts.end(), test);
+    case Form::EachRound: return has_total(parts[0], n, false);
     case Form::Choice:
-    case Form::Open: return some_instance_contains_total(predicate, n);
+    case Form::Open: return some_instance(predicate, n, test);
     case Form::HeardOf:
     case Form::When:
     case Form::MinimalOblivious:
@@ -66,5 +65,11 @@ bool contains_total(const Term& predicate, int n) {
   }
   return false;
 }
+
+}  // namespace
+
+bool contains_total(const Term& predicate, int n) { return has_total(predicate, n, false); }
+
+bool contains_total_for_ever(const Term& predicate, int n) { return has_total(predicate, n, true); }
 
 }  // namespace heardof

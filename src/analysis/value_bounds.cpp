@@ -84,13 +84,19 @@ BoundsScope BoundsScope::with(Integer id, const Bounds& span) const {
   return inner;
 }
 
+BoundsScope BoundsScope::in_rounds(Integer first, Integer last) const {
+  BoundsScope inner = *this;
+  inner.round_ = Bounds::between(first, last);
+  return inner;
+}
+
 Bounds BoundsScope::of(const Expr& expr) const {
   const std::vector<Expr>& args = expr->args;
   if (expr->type == Type::Boolean) return Bounds::between(0, 1);
   switch (expr->op) {
     case Op::Constant:
       return expr->type == Type::Number ? Bounds::between(expr->number, expr->number) : of_members(expr->set);
-    case Op::CurrentRound: return {{1, 0}, {1, 0}};
+    case Op::CurrentRound: return round_;
     case Op::Variable:
       if (expr->type == Type::Number) return variables_.at(expr->number);
       return n_ == 0 ? Bounds::between(1, unbounded) : of_members(expr->set);
@@ -100,7 +106,10 @@ Bounds BoundsScope::of(const Expr& expr) const {
     case Op::HeardIn:
     case Op::HeardBy: return Bounds::between(1, n_ == 0 ? unbounded : n_);
     case Op::Range: return {of(args[0]).low, of(args[1]).high};
-    case Op::From: return {of(args[0]).low, {0, unbounded}};
+    case Op::From: {
+      const Bounds first = of(args[0]);
+      return {first.low, {0, std::max(first.most(), round_.most())}};
+    }
     case Op::Size: return count_of(of(args[0]));
     case Op::Add: return sum(of(args[0]), of(args[1]));
     case Op::Subtract: return of(args[0]) - of(args[1]);

@@ -40,11 +40,14 @@ class BoundsScope {
   [[nodiscard]] int n() const { return n_; }
   [[nodiscard]] Bounds of(const Expr& expr) const;
   [[nodiscard]] BoundsScope with(Integer id, const Bounds& span) const;
+  /// The same for these rounds only. A range without an end then stops at the last, or at its start if that is later.
+  [[nodiscard]] BoundsScope in_rounds(Integer first, Integer last) const;
   /// The scope of the body of a sum or quantifier.
   [[nodiscard]] BoundsScope inside(const Expr& binder) const { return with(binder->number, of(binder->args[0])); }
 
  private:
   int n_;
+  Bounds round_{{1, 0}, {1, 0}};
   std::array<Bounds, 64> variables_{};
 };
 

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <set>
+#include <tuple>
 
 #include "analysis/interchangeable.hpp"
 #include "analysis/possible_faults.hpp"
@@ -14,29 +15,33 @@ namespace heardof {
 namespace {
 
 // Where a condition has no known cycle, emptiness is looked for this far past the bound, and without a bound so are
-// faults.
+// faults, round by round.
 constexpr Round margin = 256;
+/// Without a bound, so many steps are spent on later rounds that bounds on the values cannot clear.
+constexpr Real steps_for_late_rounds = 200'000;
 
 class Admission {
  public:
   Admission(const Context& context, bool for_ever)
       : context_(context), for_ever_(for_ever), n_(context.n), instances_(context.n) {}
 
-  void visit(const Term& term, Round rounds) {
-    if (choices_.empty() && !seen_.emplace(term, rounds).second) return;
+  /// `repeated` more rounds can be reached, but are like earlier ones unless a number overflows.
+  void visit(const Term& term, Round rounds, Round repeated = 0) {
+    if (choices_.empty() && !seen_.emplace(term, rounds, repeated).second) return;
     if (term->form == Form::HeardOf) rounds = horizon(rounds, term->body()->lookahead, n_);
-    if (term->form == Form::MinimalOblivious) rounds = oblivious_rounds(term, n_);
+    if (term->form == Form::MinimalOblivious) std::tie(rounds, repeated) = std::pair(oblivious_rounds(term, n_), 0);
     const bool unites = term->form == Form::Union || !term->binders.empty() || term->form == Form::Choice;
     if (term->form == Form::Open) {
       const auto cycle = term->strategy() ? std::nullopt : cycle_of(term, 1, n_);
       const Round far = cycle ? static_cast<Round>(cycle->last()) : rounds;
-      for (const Term& part : instances_.of(term, far)) visit(part, std::min(rounds, far));
+      for (const Term& part : instances_.of(term, far))
+        visit(part, std::min(rounds, far), repeated + std::max(0, rounds - far));
       return;
     }
-    if (term->expr && term->form != Form::Crash) condition(term, rounds);
+    if (term->expr && term->form != Form::Crash) condition(term, rounds, repeated);
     if (term->form == Form::Choice) choices_.push_back(term);
     for (const Term& part : term->parts) {
-      visit(part, rounds);
+      visit(part, rounds, repeated);
       if (!unites) require_instance(part);
     }
     if (term->form == Form::Choice) choices_.pop_back();
@@ -90,7 +95,7 @@ class Admission {
     return encoder.circuit().any(std::move(options));
   }
 
-  void condition(const Term& term, Round rounds) {
+  void condition(const Term& term, Round rounds, Round repeated) {
     const bool filter = term->form == Form::Choice;
     const BoundsScope spans(n_);
     if (cost_of(term->expr, spans, rounds) > limits::condition_size) {
@@ -104,14 +109,17 @@ class Admission {
     const Round period = repeats ? static_cast<Round>(memory->cycle.last()) : 0;
     const std::vector<Process>& selves = processes(term->expr->reads.self ? n_ : 1);
     const bool predicate = !filter && !term->strategy();
+    Round last = 0;
     if (can_fault(term->expr, spans)) {
-      const Round last = !repeats                 ? rounds + (for_ever_ ? margin : 0)
-                         : predicate || for_ever_ ? period
-                                                  : std::min(period, rounds);
+      last = !repeats ? rounds + (for_ever_ ? margin : 0) : predicate || for_ever_ ? period : std::min(period, rounds);
       for (Round r = 1; r <= last; ++r) {
         for (const Process p : selves) faults(term, r, p);
       }
     }
+    Real allowed = for_ever_ ? steps_for_late_rounds : unbounded;
+    if (term->expr->reads.round)
+      late_faults(term, last + 1, for_ever_ ? limits::rounds : rounds + repeated, repeats ? can_overflow : can_fault,
+                  allowed);
     if (!predicate || (repeats && term->variables == 0 && contains_total(term, n_))) return;
     // A renaming keeps what a condition allows, given the unions around it. It does not keep which faults are reached,
     // since quantifiers go through their members in order.
@@ -120,6 +128,22 @@ class Admission {
       for (const Process p : alike ? processes(1) : selves) {
         if (!inhabited(term, r, p, !repeats && r > rounds)) return;
       }
+    }
+  }
+
+  // Halves the rounds until bounds on the values clear them. The latest go first, as that is where numbers are largest.
+  void late_faults(const Term& term, Round first, Round last, bool (*possible)(const Expr&, const BoundsScope&),
+                   Real& allowed) {
+    if (first > last || allowed < 0 || !possible(term->expr, BoundsScope(n_).in_rounds(first, last))) return;
+    if (first < last) {
+      const Round middle = first + (last - first) / 2;
+      late_faults(term, middle + 1, last, possible, allowed);
+      late_faults(term, first, middle, possible, allowed);
+      return;
+    }
+    constexpr Real steps_for_a_query = 1000;
+    for (const Process p : processes(term->expr->reads.self ? n_ : 1)) {
+      if ((allowed -= steps_for_a_query + cost_of(term->expr, BoundsScope(n_), first)) >= 0) faults(term, first, p);
     }
   }
 
@@ -167,15 +191,20 @@ class Admission {
   int n_;
   Instances instances_;
   std::vector<Term> choices_;
-  std::set<std::pair<Term, Round>> seen_;
+  std::set<std::tuple<Term, Round, Round>> seen_;
 };
 
 }  // namespace
 
 void admit(const Claim& claim, Round bound, const Context& context) {
   const bool for_ever = bound == all_rounds;
+  // Counting is on the mathematical integers, and so does not see an overflow.
+  const BoundsScope in_bound = BoundsScope(context.n).in_rounds(1, for_ever ? limits::rounds : bound);
+  const auto overflows = [&](const TermNode& t) { return t.expr && can_overflow(t.expr, in_bound); };
+  if (admitted_by_counting(claim, context) && !any_subterm(claim.left, overflows) &&
+      !(claim.right && any_subterm(claim.right, overflows)))
+    return;
   if (for_ever) bound = 1;
-  if (admitted_by_counting(claim, context)) return;
   if (const auto refusal = encoding_refusal(claim, bound, context, limits::formula_size)) throw InputError(*refusal);
   const Round rounds = claim.relation == Relation::Valid ? horizon(bound, claim.left->lookahead, context.n) : bound;
   Admission admission(context, for_ever);

@@ -67,7 +67,7 @@ class Prober {
   }
 
   // Whether an expression may rely on an earlier conjunct to keep it from a fault.
-  [[nodiscard]] bool any_hazard(const Expr& e) const { return can_fault(e, BoundsScope(n_)); }
+  [[nodiscard]] bool any_hazard(const Expr& e) const { return can_fault(e, BoundsScope(n_).in_rounds(1, last_)); }
 
   std::optional<Failure> slice() {
     const Term& right = goal_.right;

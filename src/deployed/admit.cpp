@@ -41,6 +41,17 @@ Expr every_evaluation(const TermNode& atom) {
   return apply(Op::AtMost, {number(1), apply(Op::Sum, {later, counted}, atom.where, atom.binders[0].id)}, atom.where);
 }
 
+// A rule that repeats on the mathematical integers may still overflow after its first cycle.
+void refuse_late_overflow(const Rule& rule, const TermNode& atom, Round bound, const Context& context) {
+  const Round last = bound == all_rounds ? limits::rounds : bound;
+  const Expr condition = every_evaluation(atom);
+  if (!can_overflow(condition, BoundsScope(context.n).in_rounds(1, last))) return;
+  const Round first = bound == all_rounds ? longest_cycle : bound;
+  const Expr ended = cut(condition, rule.reach(first), rule.reach(first).last(first));
+  admit({Relation::Defined, when(ended, 0, atom.where), nullptr, atom.where}, first, context);
+  if (bound == all_rounds) throw GaveUp(fmt::format("a number in the strategy may overflow after round {}", first));
+}
+
 void refuse_endless_targets(const Rule& rule, const Term& jump, Round round, const Context& context) {
   const Reach reach = rule.reach(round);
   for (const Process p : processes(jump->expr->reads.self ? context.n : 1)) {
@@ -72,6 +83,7 @@ void admit_rule(const Rule& rule, Round bound, const Context& context) {
     if (for_ever && !can_fault(condition, BoundsScope(context.n))) continue;
     admit({Relation::Defined, when(condition, 0, atom->where), nullptr, atom->where}, evaluated, context);
   }
+  for (const Term& atom : rule.endless_atoms()) refuse_late_overflow(rule, *atom, bound, context);
   for (const Term& jump : rule.jumps()) {
     for (Round round = 1; round <= last; ++round) refuse_endless_targets(rule, jump, round, context);
   }

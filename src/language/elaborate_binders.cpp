@@ -8,6 +8,7 @@
 #include "language/elaborator.hpp"
 #include "language/lint.hpp"
 #include "terms/evaluate.hpp"
+#include "terms/statement.hpp"
 
 namespace heardof {
 namespace {
@@ -61,10 +62,7 @@ Meaning Elaborator::binder(const Syntax& syntax, const Scope* scope) {
     const bool filtered = part->form == Form::Choice || part->form == Form::Open;
     remains = apply(Op::Or, {remains, filtered ? of_instance(part->expr) : boolean(true)}, where);
   }
-  if (in_family() && !remains->constant()) {
-    ++uses_of_claim_;
-    requirements_.push_back(remains);
-  }
+  if (in_family() && !remains->constant()) require_of_instance(remains);
   return {compose(Form::Union, std::move(parts), where), where};
 }
 
@@ -139,7 +137,10 @@ void Elaborator::unite(const Syntax& syntax, std::size_t position, const Scope* 
   if (position + 1 == syntax.args.size()) return add_part(of(next, scope), pending, syntax.where, parts);
   if (!next.declares()) {
     require(of(next, scope).expr(Type::Boolean));
+    const Expr outer = guard_;
+    if (pending.filter->reads.parameters) guard_ = apply(Op::And, {outer, instance_filter(pending.filter)});
     if (!pending.filter->constant() || pending.filter->number != 0) proceed(scope);
+    guard_ = outer;
     return;
   }
   const Syntax& range = next.args[0];

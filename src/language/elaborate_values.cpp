@@ -110,11 +110,15 @@ Expr Elaborator::amount(const Meaning& meaning, const std::string& what) {
   Expr count = meaning.expr(Type::Number);
   if (!count->reads.parameters || count->reads.state() || count->reads.variables != 0)
     return number(meaning.constant(what, 0, any_size), meaning.where);
+  require_of_instance(apply(Op::AtMost, {number(0), count}, meaning.where));
+  return count;
+}
+
+void Elaborator::require_of_instance(const Expr& condition) {
   ++uses_of_claim_;
-  const Expr requirement = apply(Op::AtMost, {number(0), count}, meaning.where);
+  const Expr requirement = apply(Op::Or, {apply(Op::Not, {guard_}), condition}, condition->where);
   const auto known = [&](const Expr& other) { return same(other, requirement); };
   if (std::none_of(requirements_.begin(), requirements_.end(), known)) requirements_.push_back(requirement);
-  return count;
 }
 
 Expr Elaborator::take_requirements() {

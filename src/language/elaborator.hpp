@@ -61,6 +61,9 @@ class Elaborator {
   [[nodiscard]] Expr built_in_value(const std::string& name, const std::vector<Meaning>& args, Location where) const;
   Term built_in_term(const std::string& name, const std::vector<Meaning>& args, Location where);
 
+  /// In a Family: records that writing out the part at hand is an input error wherever the condition is false.
+  void require_of_instance(const Expr& condition);
+
   Meaning binder(const Syntax& syntax, const Scope* scope);
   /// Runs `body` with one more variable in scope: a set if it has a universe, and otherwise a number.
   void binding(const Syntax& declared, const Bounds& bounds, const IntegerSet* universe, const Scope* scope,
@@ -90,6 +93,8 @@ class Elaborator {
   int depth_ = 0;
   Integer steps_ = 0;
   std::vector<Expr> requirements_;
+  /// In a Family: where this is false, the filters of the unions around leave out what is being elaborated.
+  Expr guard_ = boolean(true);
   /// The variables of the algorithm of the claim at hand, and the scope inside that algorithm.
   std::map<std::string, Expr> stored_;
   const Scope* algorithm_scope_ = nullptr;

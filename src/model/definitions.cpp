@@ -44,7 +44,7 @@ Scene scene_of(const State& state, int n) {
   const auto heard = [&state](Integer r) {
     return r <= state.heard.rounds() ? state.heard(static_cast<Round>(r)) : ProcessSet();
   };
-  return {n, state.round, state.process, heard, nullptr};
+  return {n, state.round, state.process, heard, nullptr, nullptr, nullptr, state.heard.rounds()};
 }
 
 std::optional<Collection> Definitions::find(const Term& predicate, const Box& box) {

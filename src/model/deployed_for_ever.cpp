@@ -36,7 +36,7 @@ bool heals(const Term& term, int n) {
   if (term->form == Form::Loss) return true;
   if (term->form == Form::Product || term->form == Form::EveryRound)
     return term->variables == 0 && contains_total(term, n);
-  if (term->form == Form::Succession) return heals(term->parts[1], n) && contains_total(term->parts[1], n);
+  if (term->form == Form::Succession) return heals(term->parts[1], n) && contains_total_for_ever(term->parts[1], n);
   if (term->form == Form::Repetition) return contains_total(term->body(), n);
   return (term->form == Form::Union || term->form == Form::Combination) &&
          std::all_of(term->parts.begin(), term->parts.end(), [n](const Term& part) { return heals(part, n); });
@@ -73,9 +73,9 @@ Ways ways_after(const Term& term, Round after, const Repeating& collection, int 
   } else if (term->form == Form::Combination) {
     // One factor may take all the blame.
     const auto lossy = std::count_if(term->parts.begin(), term->parts.end(),
-                                     [n](const Term& part) { return !contains_total(part, n); });
+                                     [n](const Term& part) { return !contains_total_for_ever(part, n); });
     for (const Term& part : term->parts) {
-      const bool others_idle = lossy == (contains_total(part, n) ? 0 : 1) &&
+      const bool others_idle = lossy == (contains_total_for_ever(part, n) ? 0 : 1) &&
                                !any_subterm(term, [](const TermNode& t) { return t.form == Form::HeardOf; });
       if (others_idle) add_ways(ways, ways_after(part, after, collection, n));
     }

@@ -128,7 +128,7 @@ class Lasso {
         system.apply(event);
       }
       for (const Process p : stall_.blocked.members()) {
-        demand(rule_.moves(system.state(p), definitions_).empty(),
+        demand(!rule_.may_move(system.state(p), definitions_),
                fmt::format("turn {} of the loop releases process {}", turn + 1, p.number()));
         trusted |= definitions_.trusted_oracle();
       }

@@ -5,6 +5,7 @@
 // usual back-and-forth game on a line. A range that ends that far out therefore has a value of every kind.
 #include "model/deployed_reach.hpp"
 
+#include <fmt/format.h>
 #include <cmath>
 #include <map>
 #include <numeric>
@@ -17,15 +18,9 @@ namespace {
 
 constexpr Round longest_period = 4096;
 constexpr int deepest_rank = 5;
+constexpr Round farthest = 2 * limits::rounds;
 /// The number of the current round among the variables.
 constexpr Integer round_variable = -1;
-
-/// A jump, as the condition that it has a target.
-Expr closed_condition(const TermNode& atom) {
-  if (atom.form != Form::Jump) return atom.expr;
-  const Expr next = apply(Op::Add, {apply(Op::CurrentRound, {}, atom.where), number(1)}, atom.where);
-  return apply(Op::Exists, {apply(Op::From, {next}, atom.where), atom.expr}, atom.where, atom.binders[0].id);
-}
 
 class Reacher {
  public:
@@ -46,11 +41,19 @@ class Reacher {
     Expr rest;
   };
 
-  [[noreturn]] static void refuse(const Expr& e) {
-    throw InputError(
-        "cannot cut this to finitely many rounds: a round without an upper end may be shifted by a bounded amount, "
-        "compared, and put under '%'",
-        e->where);
+  [[noreturn]] static void refuse(const Expr& e, const std::string& cause) {
+    throw InputError("cannot cut this to finitely many rounds: " + cause, e->where);
+  }
+  [[noreturn]] static void refuse_use(const Expr& e) {
+    refuse(e, "a round without an upper end may only be shifted by a bounded amount, compared, and put under '%'");
+  }
+  [[noreturn]] static void refuse_distance(const Expr& e) {
+    refuse(e,
+           fmt::format("a round is shifted by, or compared with, a number that may be past the limit of {}", farthest));
+  }
+  [[noreturn]] static void refuse_period(const Expr& e) {
+    refuse(e,
+           fmt::format("its remainders repeat after a number of rounds that is past the limit of {}", longest_period));
   }
 
   [[nodiscard]] bool moves(const Expr& e) const {
@@ -63,7 +66,7 @@ class Reacher {
     for (const Line& line : {span.low, span.high}) {
       for (const Round r : {1, round_.value_or(1)}) most = std::max(most, std::abs(line.slope * r + line.offset));
     }
-    if (!(most <= 2 * limits::rounds)) refuse(whole);
+    if (!(most <= farthest)) refuse_distance(whole);
     return static_cast<Round>(std::ceil(most));
   }
 
@@ -76,7 +79,8 @@ class Reacher {
       const Integer factor = e->args[side]->number;
       Position scaled = position(e->args[1 - side]);
       for (auto& entry : scaled.factors) {
-        if (std::abs(static_cast<Real>(entry.second) * factor) > limits::rounds) refuse(e);
+        if (std::abs(static_cast<Real>(entry.second) * factor) > limits::rounds)
+          refuse(e, fmt::format("a round is multiplied by a number that is past the limit of {}", limits::rounds));
         entry.second *= factor;
       }
       std::erase_if(scaled.factors, [](const auto& entry) { return entry.second == 0; });
@@ -99,7 +103,7 @@ class Reacher {
     const auto [factors, rest] = sum(Op::Subtract, a, b);
     if (factors.empty()) return true;
     if (factors.size() > 2 || (factors.size() == 2 && factors.begin()->second != -factors.rbegin()->second))
-      refuse(whole);
+      refuse(whole, "a comparison may have one round without an upper end, or the difference of two");
     Round& bound = factors.size() == 1 ? reach_.base : reach_.gap;
     bound = std::max(bound, magnitude(rest, whole));
     // A base of 0 says that nothing is fixed.
@@ -110,14 +114,17 @@ class Reacher {
   /// Notes the end of a range, or a round that is read. Returns how far it is from its variable, if it has one.
   std::optional<Round> place(const Expr& e, Round& if_fixed) {
     const auto [factors, rest] = position(e);
-    if (factors.size() > 1 || (factors.size() == 1 && factors.begin()->second != 1)) refuse(e);
+    if (factors.size() > 1 || (factors.size() == 1 && factors.begin()->second != 1))
+      refuse(e,
+             "a round that is read, or that ends a range, may be one such round plus a bounded amount, and no multiple "
+             "or sum of them");
     Round& bound = factors.empty() ? if_fixed : reach_.gap;
     bound = std::max(bound, magnitude(rest, e));
     return factors.empty() ? std::nullopt : std::optional(magnitude(rest, e));
   }
 
   void read(const Expr& round) {
-    if (!place(round, reach_.fixed) && !round_) refuse(round);
+    if (!place(round, reach_.fixed) && !round_) refuse(round, "it reads a fixed round");
   }
 
   void read_all(const Expr& rounds) {
@@ -130,10 +137,10 @@ class Reacher {
   }
 
   void remainder(const Expr& e, Integer modulus) {
-    if (moves(e) && (modulus > longest_period || modulus < -longest_period)) refuse(e);
+    if (moves(e) && (modulus > longest_period || modulus < -longest_period)) refuse_period(e);
     if (moves(e) && (e->op == Op::Variable || e->op == Op::CurrentRound)) {
       reach_.period = std::lcm(reach_.period, static_cast<Round>(modulus));
-      if (reach_.period > longest_period) refuse(e);
+      if (reach_.period > longest_period) refuse_period(e);
     } else if (e->op == Op::Add || e->op == Op::Subtract || e->op == Op::Multiply) {
       for (const Expr& arg : e->args) remainder(arg, modulus);
     } else if (moves(e) && e->op == Op::Divide && e->args[1]->constant() && e->args[1]->number > 0) {
@@ -159,16 +166,20 @@ class Reacher {
       }
       window = far && domain->op == Op::Range && compare(domain->args[0], domain->args[1], domain);
       if (window) slack_ += offset;
-      if (slack_ > limits::rounds) refuse(domain);
+      if (slack_ > limits::rounds)
+        refuse(domain, fmt::format("the width of its windows of rounds is past the limit of {}", limits::rounds));
     }
     if (!far) visit(domain);
     if (far && (e->op == Op::Sum || e->op == Op::Filter) && (!window || (e->op == Op::Filter && !only_counted)))
-      refuse(e);
+      refuse(e,
+             "a sum or a set over rounds that reach an endless variable has no bound; use 'exists' or 'forall', or "
+             "count over a window of fixed width");
     const auto outer = std::tuple(spans_, far_, nesting_);
     spans_ = spans_.inside(e);
     far_ = far ? far_ | bit_of(e->number) : far_ & ~bit_of(e->number);
     if (far && !window) reach_.rank = std::max(reach_.rank, ++nesting_);
-    if (reach_.rank > deepest_rank) refuse(e);
+    if (reach_.rank > deepest_rank)
+      refuse(e, fmt::format("its ranges without an end are nested past the limit of {}", deepest_rank));
     visit(e->args[1]);
     std::tie(spans_, far_, nesting_) = outer;
   }
@@ -177,7 +188,7 @@ class Reacher {
   void visit(const Expr& e) {
     if (!moves(e) && !e->reads.endless && !e->reads.heard) return;
     const std::vector<Expr>& args = e->args;
-    if (e->op == Op::Variable || e->op == Op::CurrentRound || e->op == Op::From) refuse(e);
+    if (e->op == Op::Variable || e->op == Op::CurrentRound || e->op == Op::From) refuse_use(e);
     if (e->binds()) {
       binder(e, false);
     } else if (e->op == Op::Size && args[0]->op == Op::Filter) {
@@ -193,9 +204,9 @@ class Reacher {
     } else if (e->op == Op::In && (args[1]->op == Op::Range || args[1]->op == Op::SetOf)) {
       for (const Expr& end : args[1]->args) compare(args[0], end, e);
     } else if (e->op == Op::In) {
-      compare(args[0], apply(Op::Greatest, {args[1]}, e->where), e);
+      for (const Op end : {Op::Least, Op::Greatest}) compare(args[0], apply(end, {args[1]}, e->where), e);
     } else if (moves(e) && (e->op == Op::Add || e->op == Op::Subtract)) {
-      if (!position(e).factors.empty()) refuse(e);
+      if (!position(e).factors.empty()) refuse_use(e);
     } else {
       for (const Expr& arg : args) visit(arg);
     }
@@ -242,12 +253,21 @@ Expr heard_until(const Expr& e, Round top) {
 
 }  // namespace
 
+Expr closed_condition(const TermNode& atom) {
+  if (atom.form != Form::Jump) return atom.expr;
+  const Expr next = apply(Op::Add, {apply(Op::CurrentRound, {}, atom.where), number(1)}, atom.where);
+  return apply(Op::Exists, {apply(Op::From, {next}, atom.where), atom.expr}, atom.where, atom.binders[0].id);
+}
+
 void Reach::add(const Reach& other, Location where) {
   base = std::max(base, other.base);
   gap = std::max(gap, other.gap);
   period = std::lcm(period, other.period);
   if (period > longest_period)
-    throw InputError("the remainders in this strategy repeat only after too many rounds", where);
+    throw InputError(
+        fmt::format("the remainders in this strategy repeat after a number of rounds that is past the limit of {}",
+                    longest_period),
+        where);
   rank = std::max(rank, other.rank);
   fixed = std::max(fixed, other.fixed);
   anchored |= other.anchored;

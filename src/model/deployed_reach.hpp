@@ -30,6 +30,9 @@ struct Reach {
   [[nodiscard]] Round last(Round top) const { return std::max({top, base, fixed}) + stride(std::max(0, rank - 1)); }
 };
 
+/// The condition of a When, or the condition that a Jump has a target.
+Expr closed_condition(const TermNode& atom);
+
 /// Of a When or a Jump, in rounds up to `round`. Throws InputError if a variable is used in a way that has no summary.
 Reach reach_of(const TermNode& atom, int n, Round round);
 

@@ -4,7 +4,7 @@
 
 namespace heardof {
 
-Rule::Rule(const Term& strategy, int n) : n_(n) {
+Rule::Rule(const Term& strategy, int n) : n_(n), endless_(strategy->endless) {
   step_ = unfolded(strategy);
   reaches_[1] = reach(1);
 }
@@ -69,8 +69,7 @@ bool Rule::monotone() const {
 
 bool Rule::accepts(const Term& term, const State& state, Definitions& definitions) const {
   if (!term->endless) return definitions.accepts(term, state);
-  if (term->form == Form::When)
-    return holds(cut(term->expr, reach(state.round), std::max(state.round, state.heard.rounds())), scene_of(state, n_));
+  if (term->form == Form::When) return holds(term->expr, scene_of(state, n_));
   const auto accepted = [&](const Term& part) { return accepts(part, state, definitions); };
   if (term->form == Form::Union) return std::any_of(term->parts.begin(), term->parts.end(), accepted);
   return std::all_of(term->parts.begin(), term->parts.end(), accepted);
@@ -79,10 +78,14 @@ bool Rule::accepts(const Term& term, const State& state, Definitions& definition
 bool Rule::may_step(const State& state, Definitions& definitions) const { return accepts(step_, state, definitions); }
 
 bool Rule::may_jump(const State& state, Round target) const {
-  const Round top = std::max(target, state.heard.rounds());
   return target > state.round && std::any_of(jumps_.begin(), jumps_.end(), [&](const Term& jump) {
-           return holds(cut(jump_condition(*jump, target), reach(state.round), top), scene_of(state, n_));
+           return holds(jump_condition(*jump, target), scene_of(state, n_));
          });
+}
+
+bool Rule::may_move(const State& state, Definitions& definitions) const {
+  const auto has_target = [&](const Term& jump) { return holds(closed_condition(*jump), scene_of(state, n_)); };
+  return may_step(state, definitions) || std::any_of(jumps_.begin(), jumps_.end(), has_target);
 }
 
 std::vector<Round> Rule::moves(const State& state, Definitions& definitions) const {

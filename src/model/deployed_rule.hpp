@@ -13,7 +13,8 @@ class Rule {
   Rule(const Term& strategy, int n);
 
   [[nodiscard]] int n() const { return n_; }
-  [[nodiscard]] bool endless() const { return !atoms_.empty(); }
+  /// As the strategy is written, even if no instance of its unions keeps a jump or an endless range.
+  [[nodiscard]] bool endless() const { return endless_; }
   /// The strategy without its jumps. Only unions and intersections stand above an endless When in it.
   [[nodiscard]] const Term& step() const { return step_; }
   [[nodiscard]] const std::vector<Term>& jumps() const { return jumps_; }
@@ -28,6 +29,8 @@ class Rule {
 
   bool may_step(const State& state, Definitions& definitions) const;
   [[nodiscard]] bool may_jump(const State& state, Round target) const;
+  /// Whether any move is allowed. Like the two above, it works from the state and not from `reach`.
+  bool may_move(const State& state, Definitions& definitions) const;
   /// The rounds that the state may enter, in rising order.
   std::vector<Round> moves(const State& state, Definitions& definitions) const;
 
@@ -36,6 +39,7 @@ class Rule {
   bool accepts(const Term& term, const State& state, Definitions& definitions) const;
 
   int n_;
+  bool endless_;
   Term step_;
   std::vector<Term> jumps_;
   std::vector<Term> atoms_;

@@ -41,6 +41,14 @@ Family asking(const Family& family, const Claim& claim) {
   return other;
 }
 
+bool mentions(const z3::expr& term, const z3::expr& unknown) {
+  for (unsigned i = 0; i < term.num_args(); ++i) {
+    if (mentions(term.arg(i), unknown)) return true;
+  }
+  return z3::eq(term, unknown);
+}
+
+// A bound that also has Q under a remainder is no threshold.
 std::vector<std::string> likely_thresholds(const Family& family, const Term& predicate, Sizes sizes) {
   constexpr std::size_t most_paired = 5;
   const z3::expr quorum = sizes.values.emplace_back(fresh_integer(sizes.session, "quorum"));
@@ -52,6 +60,7 @@ std::vector<std::string> likely_thresholds(const Family& family, const Term& pre
     const std::int64_t factor = -bound.factor_of(quorum.id());
     if (factor <= 0) continue;
     LinearSum most = LinearSum::of_atom(quorum).times(factor).add(bound).plus(-1);
+    if (mentions(most.term(quorum.ctx()), quorum)) continue;
     if (factor > 1) most = LinearSum::of_atom(most.term(quorum.ctx()) / quorum.ctx().int_val(factor));
     found.insert(Wording(family.names, sizes).number(most));
   }

@@ -6,7 +6,10 @@
 #include <array>
 #include <iterator>
 #include <numeric>
+#include <tuple>
 #include <utility>
+
+#include "terms/endless_ranges.hpp"
 
 namespace heardof {
 namespace {
@@ -19,6 +22,7 @@ class Evaluator {
 
   Value of(const Expr& e) {
     Value value = compute(*e);
+    if ((e->reads.variables & endless_.variables) != 0) observe(*e);
     steps_ -= 1 + std::ssize(value.set);
     if (steps_ < 0) throw InputError("this is past the limit on the steps that one evaluation may take", e->where);
     return value;
@@ -27,6 +31,27 @@ class Evaluator {
  private:
   Integer at(const ExprNode& e, int i) { return of(e.args[i]).number; }
 
+  void observe(const ExprNode& e) {
+    endless_.observe(e, [this](const Expr& part) { return of(part); });
+  }
+
+  Integer start_of(const ExprNode& from) {
+    const Integer first = at(from, 0);
+    observe(from);
+    return first;
+  }
+
+  Value heard_in(const Expr& rounds) {
+    ProcessSet senders;
+    if (rounds->op == Op::From) {
+      for (Integer r = std::max<Integer>(0, start_of(*rounds)); r <= scene_->last_heard; ++r)
+        senders = senders | heard(r);
+    } else {
+      for (const Integer r : of(rounds).set) senders = senders | heard(r);
+    }
+    return {0, numbers_of(senders)};
+  }
+
   Value compute(const ExprNode& e) {
     switch (e.op) {
       case Op::Constant: return {e.number, e.set};
@@ -34,11 +59,7 @@ class Evaluator {
       case Op::Self: return {scene_->self.number(), {}};
       case Op::Variable: return {variables_.at(e.number), {}};
       case Op::Heard: return {0, numbers_of(heard(at(e, 0)))};
-      case Op::HeardIn: {
-        ProcessSet senders;
-        for (const Integer round : of(e.args[0]).set) senders = senders | heard(round);
-        return {0, numbers_of(senders)};
-      }
+      case Op::HeardIn: return heard_in(e.args[0]);
       case Op::If: return of(e.args[at(e, 0) != 0 ? 1 : 2]);
       case Op::Least:
       case Op::Greatest: return extreme(e);
@@ -152,12 +173,16 @@ class Evaluator {
   }
 
   Value quantified(const ExprNode& e) {
-    const IntegerSet domain = of(e.args[0]).set;
-    const Integer shadowed = variables_.at(e.number);
+    const bool endless = e.args[0]->op == Op::From;
+    const IntegerSet domain = endless ? IntegerSet{start_of(*e.args[0])} : of(e.args[0]).set;
+    const Integer outermost = endless ? std::max<Integer>(scene_->last_heard, endless_.highest(variables_)) : 0;
+    const int inner = endless ? EndlessRanges::nesting(e.args[1]) : 0;
+    const auto shadowed = std::pair(variables_.at(e.number), endless_.variables);
+    endless_.bind(e);
     Integer result = e.op == Op::Forall ? 1 : 0;
     IntegerSet kept;
-    for (const Integer x : domain) {
-      variables_.at(e.number) = x;
+    for (Integer i = 0; endless ? domain[0] + i <= endless_.last(outermost, inner) : i < std::ssize(domain); ++i) {
+      const Integer x = variables_.at(e.number) = endless ? domain[0] + i : domain[i];
       const Integer value = at(e, 1);
       if (e.op == Op::Filter) {
         if (value != 0) kept.push_back(x);
@@ -166,13 +191,14 @@ class Evaluator {
       result = e.op == Op::Sum ? checked(Op::Add, result, value, e.where) : value;
       if (e.op != Op::Sum && (value != 0) == (e.op == Op::Exists)) break;
     }
-    variables_.at(e.number) = shadowed;
+    std::tie(variables_.at(e.number), endless_.variables) = shadowed;
     return {result, std::move(kept)};
   }
 
   const Scene* scene_;
   Integer steps_;
   std::array<Integer, 64> variables_{};
+  EndlessRanges endless_;
 };
 
 }  // namespace

@@ -34,6 +34,8 @@ struct Scene {
   std::function<Integer(const ExprNode&, std::optional<Process>)> stored = nullptr;
   /// For what an algorithm keeps: the scene after a round from 0 to this one.
   std::function<const Scene&(Round)> after = nullptr;
+  /// For ranges without an end: nothing is heard for any later round.
+  Round last_heard = 0;
 };
 
 Value evaluate(const Expr& expr, const Scene& scene);

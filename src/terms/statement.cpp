@@ -20,6 +20,13 @@ Expr at_instance(const Expr& expr, const Instance& instance) {
   return with_args(expr, std::move(args));
 }
 
+Expr instance_filter(const Expr& filter) {
+  if (filter->reads.variables == 0) return filter;
+  if (filter->op != Op::And) return boolean(true);
+  const Expr first = instance_filter(filter->args[0]);
+  return first == filter->args[0] ? apply(Op::And, {first, instance_filter(filter->args[1])}, filter->where) : first;
+}
+
 bool is_instance(const Family& family, const Instance& values) {
   return values.size() == family.names.size() && values.front() >= 1 &&
          *std::min_element(values.begin(), values.end()) >= 0 &&

@@ -39,6 +39,9 @@ struct Family {
 
 /// An expression of a Family with the values of an instance in place of its Parameter nodes.
 Expr at_instance(const Expr& expr, const Instance& instance);
+/// The leading conjuncts of a union's filter that read only n and the parameters. At an instance at which they are
+/// false, that part of the union is left out before anything in it is looked at.
+Expr instance_filter(const Expr& filter);
 bool is_instance(const Family& family, const Instance& values);
 
 }  // namespace heardof

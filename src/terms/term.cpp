@@ -12,7 +12,9 @@ Term finish(TermNode node) {
   node.size = node.expr ? 1 + node.expr->size : 1;
   node.depth = 1;
   if (node.form != Form::When) node.lookahead = 0;
-  node.endless = node.form == Form::Jump || (node.expr && node.expr->reads.endless);
+  // An endless When has no `lookahead`, so it stays endless even if a substitution folds its endless range away.
+  const bool stays_endless = node.form == Form::When && node.endless;
+  node.endless = stays_endless || node.form == Form::Jump || (node.expr && node.expr->reads.endless);
   for (const Term& part : node.parts) {
     node.variables |= part->variables;
     node.endless |= part->endless;
@@ -150,7 +152,8 @@ std::optional<Term> instance(const Term& term, const std::vector<Expr>& values) 
 bool same(const Term& a, const Term& b) {
   if (a == b) return true;
   return a->form == b->form && a->sort == b->sort && a->size == b->size && a->count == b->count &&
-         a->onward == b->onward && a->binders == b->binders && same(a->expr, b->expr) && same(a->amount, b->amount) &&
+         a->onward == b->onward && a->endless == b->endless && a->binders == b->binders && same(a->expr, b->expr) &&
+         same(a->amount, b->amount) &&
          std::equal(a->parts.begin(), a->parts.end(), b->parts.begin(), b->parts.end(),
                     [](const Term& x, const Term& y) { return same(x, y); });
 }

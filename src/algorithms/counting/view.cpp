@@ -16,6 +16,25 @@ bool some_use(const Expr& e, Integer id, const Test& test) {
   return false;
 }
 
+bool told_apart(const Expr& body, Integer id) {
+  return some_use(body, id, [](const ExprNode& user, std::size_t i) {
+    // A set that reads a variable may hold that one process of a group and not the others.
+    if (user.op == Op::In) return user.args[1]->reads.variables != 0 && user.args[1]->op != Op::HeardBy;
+    return user.op == Op::SetOf || (user.op == Op::Equal && user.args[1 - i]->op == Op::Variable);
+  });
+}
+
+bool splits_a_group(const Expr& e) {
+  return (e->binds() && told_apart(e->args[1], e->number)) ||
+         std::any_of(e->args.begin(), e->args.end(), splits_a_group);
+}
+
+bool read_during_a_split(const Expr& e, Integer id) {
+  if ((e->reads.variables & bit_of(id)) == 0) return false;
+  if (e->binds() && (e->args[1]->reads.variables & bit_of(id)) != 0 && splits_a_group(e)) return true;
+  return std::any_of(e->args.begin(), e->args.end(), [&](const Expr& arg) { return read_during_a_split(arg, id); });
+}
+
 }  // namespace
 
 bool Setting::is_process(Integer number) {
@@ -45,13 +64,9 @@ bool used_as_process(const Expr& body, Integer id) {
   });
 }
 
-bool singled_out(const Expr& body, Integer id) {
-  return some_use(body, id, [](const ExprNode& user, std::size_t i) {
-    // A set that reads a variable may hold that one process of a group and not the others.
-    if (user.op == Op::In) return user.args[1]->reads.variables != 0 && user.args[1]->op != Op::HeardBy;
-    return user.op == Op::SetOf || (user.op == Op::Equal && user.args[1 - i]->op == Op::Variable);
-  });
-}
+// A variable that stands for any member of a group stays with that group when an inner variable is taken out of it.
+// That would lose the case in which the two are one process, so the outer one is set apart first.
+bool singled_out(const Expr& body, Integer id) { return told_apart(body, id) || read_during_a_split(body, id); }
 
 bool needs_self(const Expr& expr) {
   if (!expr->reads.self) return false;

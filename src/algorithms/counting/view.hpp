@@ -84,7 +84,8 @@ struct View {
 
 /// Whether a variable of a quantifier is used as a process.
 bool used_as_process(const Expr& body, Integer id);
-/// Whether it is compared with another variable, put in a set, or looked for in a set that depends on a variable.
+/// Whether it must be a group of its own: it is compared with another variable, put in a set, looked for in a set that
+/// depends on a variable, or read inside a quantifier that sets a process apart.
 bool singled_out(const Expr& body, Integer id);
 /// Whether `self` is used other than by comparing it with a number.
 bool needs_self(const Expr& expr);
