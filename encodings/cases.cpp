@@ -34,7 +34,7 @@ Lit same_value(Circuit& circuit, const Cases& a, const Cases& b) {
 }
 
 Lit no_greater(Circuit& circuit, const Cases& a, const Cases& b) {
-  if (a == b) return yes;
+  if (a == b || (!a.empty() && !b.empty() && a.rbegin()->first <= b.begin()->first)) return yes;
   Lits ways;
   Lit so_far = no;
   auto next = a.begin();

@@ -29,10 +29,14 @@ ProcessSet fuller(const Algorithm& algorithm, const Trace& trace, Round r, Proce
 // A predicate or a condition may refuse the fuller sets, so one round is tried at a time.
 void keep_steps(Trace& best, const Invariance& claim, const Context& context) {
   for (Round r = 1; r <= best.rounds() - (best.faulty ? 1 : 0); ++r) {
-    Trace tried = best;
+    context.session.poll();
+    std::vector<ProcessSet> sets;
+    bool changes = false;
     for (const Process p : processes(context.n))
-      tried.heard_of(r, p) = fuller(*claim.algorithm, best, r, p, context.session);
-    if (tried.heard_of == best.heard_of) continue;
+      changes |= sets.emplace_back(fuller(*claim.algorithm, best, r, p, context.session)) != best.heard_of(r, p);
+    if (!changes) continue;
+    Trace tried = best;
+    for (const Process p : processes(context.n)) tried.heard_of(r, p) = sets[p.index()];
     if (ends_badly(claim, tried) && is_prefix(tried.heard_of, claim.predicate, context)) best = std::move(tried);
   }
 }

@@ -21,6 +21,11 @@ using Keys = std::unordered_set<Key, boost::hash<Key>>;
 /// Beyond this, the condition of an every_round is left out.
 constexpr int most_in_a_graph = 4;
 constexpr std::size_t most_states = 300'000;
+/// In the keys of all states together.
+constexpr std::size_t most_numbers = 30'000'000;
+/// What one step of the budget pays for.
+constexpr Integer evaluations_for_a_step = 32;
+constexpr Integer numbers_for_a_step = 32;
 
 struct TooManyStates {};
 
@@ -81,7 +86,7 @@ class Explorer {
   };
 
   void spend(Integer work) {
-    if ((budget_ -= work) < 0 || nodes_.size() > most_states) throw TooManyStates();
+    if ((budget_ -= work) < 0 || nodes_.size() > most_states || numbers_ > most_numbers) throw TooManyStates();
     if (++calls_ % 256 == 0) context_.session.poll();
   }
 
@@ -89,6 +94,12 @@ class Explorer {
     std::vector<IntegerSet> values;
     for (const Process p : processes(n_)) {
       for (const Declared& variable : claim_.algorithm->variables) values.push_back(first_values(variable, p, n_));
+    }
+    // Each pick takes a step, and without stamps each is a state of its own.
+    const Integer most = stamps_ ? budget_ : Integer{most_states};
+    Integer picks = 1;
+    for (const IntegerSet& options : values) {
+      if ((picks *= std::ssize(options)) > most) throw TooManyStates();
     }
     each_pick(values, [&](const std::vector<const Integer*>& pick) {
       Node node{nullptr, 0, Configuration(n_), std::vector<Mask>(n_), 0};
@@ -98,10 +109,11 @@ class Explorer {
     });
   }
 
-  // Points the scenes at the run that ends in this node.
+  // Points the scenes at the run that ends in this node. Where it joins the run that they show, the rest is in place.
   void follow(const Node& node) {
     path_.resize(node.round + 1);
-    for (const Node* at = &node; at != nullptr; at = at->parent) path_[at->round] = at;
+    path_.back() = &node;
+    for (const Node* at = node.parent; at != nullptr && path_[at->round] != at; at = at->parent) path_[at->round] = at;
     for (auto r = static_cast<Round>(scenes_.size()); r <= node.round; ++r) {
       Scene& scene = scenes_.emplace_back();
       scene.n = n_;
@@ -114,13 +126,13 @@ class Explorer {
     }
   }
 
-  [[nodiscard]] Key key_of(const Node& node) const {
+  [[nodiscard]] Key key_of(const Node& node, Integer& evaluations) const {
     Key key{node.round == 0 ? 0 : cycle_.phase(node.round), node.crashed};
     for (const Locals& own : stamps_ ? ranked(node.state, node.round, *stamps_) : node.state)
       key.insert(key.end(), own.begin(), own.end());
     for (const Expr& part : remembered_) {
       try {
-        const Value value = evaluate(part, scenes_[node.round]);
+        const Value value = evaluate(part, scenes_[node.round], evaluations);
         key.insert(key.end(), {std::ssize(value.set), value.number});
         key.insert(key.end(), value.set.begin(), value.set.end());
       } catch (const Fault&) {
@@ -131,16 +143,22 @@ class Explorer {
   }
 
   void arrive(const Node& node) {
-    spend(1 + std::ssize(remembered_) / 4);
-    const bool fresh = seen_.insert(key_of(node)).second;
+    Integer evaluations = 0;
+    Key key = key_of(node, evaluations);
+    const Integer numbers = std::ssize(key);
+    spend(std::max(
+        {1 + std::ssize(remembered_) / 4, evaluations / evaluations_for_a_step, numbers / numbers_for_a_step}));
+    const bool fresh = seen_.insert(std::move(key)).second;
     if (fresh) nodes_.push_back(node);
+    if (fresh) numbers_ += numbers;
     if (node.round == 0 || (!fresh && remembered_.empty() && !claim_.condition->reads.heard_by)) return;
-    spend(n_);
+    evaluations = 0;
     try {
-      if (!holds(claim_.condition, scenes_[node.round])) note(node, false);
+      if (evaluate(claim_.condition, scenes_[node.round], evaluations).number == 0) note(node, false);
     } catch (const Fault&) {
       note(node, true);
     }
+    spend(std::max<Integer>(n_, evaluations / evaluations_for_a_step));
   }
 
   void note(const Node& node, bool faulty) {
@@ -181,6 +199,7 @@ class Explorer {
     const Mask sure = network_.crashes ? ((Mask{1} << n_) - 1) & ~crashed : 0;
     std::map<std::optional<Locals>, Integer> ids;
     std::vector<Option> found;
+    const auto spend_on_outcomes = [&](Integer count) { spend(count * (4 + std::ssize(from.state.front()) / 4)); };
     constexpr int masks_for_a_step = 256;
     spend((Integer{1} << n_) / masks_for_a_step);
     for (const Mask mask : cells(from.round + 1, p)) {
@@ -188,7 +207,7 @@ class Explorer {
       spend(4);
       std::vector<std::optional<Locals>> results;
       try {
-        const Turn turn{from.state, from.round + 1, p, ProcessSet::of_mask(mask), reached_};
+        const Turn turn{from.state, from.round + 1, p, ProcessSet::of_mask(mask), reached_, spend_on_outcomes};
         for (Locals& next : outcomes(*claim_.algorithm, turn)) results.emplace_back(std::move(next));
       } catch (const Fault&) {
         results.emplace_back();
@@ -248,6 +267,7 @@ class Explorer {
   int n_;
   Integer budget_;
   Integer calls_ = 0;
+  std::size_t numbers_ = 0;
   std::set<const Step*>* reached_ = nullptr;
   std::deque<Node> nodes_;
   Keys seen_;

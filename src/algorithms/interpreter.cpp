@@ -8,6 +8,7 @@
 namespace heardof {
 namespace {
 
+constexpr std::size_t few_outcomes = 16;
 constexpr std::size_t most_outcomes = 1'000'000;
 
 void require_in_domain(const Declared& variable, Integer value, Location where) {
@@ -81,7 +82,9 @@ class Interpreter {
     std::vector<Locals> next;
     for (const Locals& state : states) {
       own_ = &state;
-      for (const Integer value : options_of(step.expr, scene_)) {
+      const IntegerSet options = options_of(step.expr, scene_);
+      if (turn_.spend && next.size() + options.size() > few_outcomes) turn_.spend(std::ssize(options));
+      for (const Integer value : options) {
         require_in_domain(algorithm_.variables[step.variable], value, step.where);
         if (settles && value != (*wanted_)[step.variable]) continue;
         next.emplace_back(state)[step.variable] = value;
@@ -113,6 +116,7 @@ IntegerSet first_values(const Declared& variable, Process self, int n) {
   scene.n = n;
   scene.self = self;
   IntegerSet values = options_of(variable.first ? variable.first : variable.domain, scene);
+  if (!variable.first) return values;
   for (const Integer value : values) require_in_domain(variable, value, variable.where);
   return values;
 }

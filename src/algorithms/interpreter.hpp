@@ -28,6 +28,8 @@ struct Turn {
   ProcessSet heard;
   /// If set, gains the assignments that are carried out.
   std::set<const Step*>* reached = nullptr;
+  /// If set, is told how many outcomes a choice is about to add, once they are many. It may end the turn by throwing.
+  std::function<void(Integer)> spend = nullptr;
 };
 
 /// What the process's variables can be after its turn, over all choices of `any`. With `wanted`, choices that cannot

@@ -25,6 +25,13 @@ Unrolling::Unrolling(const Invariance& claim, Problem& problem)
 }
 
 void Unrolling::record(std::vector<Values> values, std::vector<Lits> heard) {
+  for (const Values& own : values) {
+    for (const Cases& cases : own) values_ += std::ssize(cases);
+  }
+  if (values_ > limits::run_values) {
+    throw GaveUp(fmt::format("the variables of all processes and rounds are past the limit of {} possible values",
+                             limits::run_values));
+  }
   Moment& now = moments_.emplace_back(Moment{std::move(values), std::move(heard), {}, {}});
   now.store.value = [&now](Integer variable, std::optional<Process> p) -> const Cases& {
     return now.values[p.value().index()][variable];
@@ -46,6 +53,7 @@ Cases Unrolling::choose(const SymbolicSet& options, const Label& label, Lit& som
   some = below.back();
   Cases chosen;
   Lit open = yes;
+  const auto first_node = static_cast<NodeId>(c_.size());
   for (std::size_t i = options.size(); i-- > 0;) {
     if (options[i].second == no) continue;
     const Lit picked = below[i] == no ? yes : c_.either(!below[i], c_.variable(label));
@@ -53,7 +61,24 @@ Cases Unrolling::choose(const SymbolicSet& options, const Label& label, Lit& som
     chosen[options[i].first] = c_.both(open, taken);
     open = c_.both(open, !taken);
   }
+  if (std::ssize(chosen) > limits::narrow_choice)
+    wide_.push_back({first_node, static_cast<NodeId>(c_.size()), std::ssize(chosen)});
   return chosen;
+}
+
+// The solver is given only what a query depends on, and there a value takes far more room than in the circuit.
+void Unrolling::limit_wide_choices(const Ending& ending) {
+  Integer values = 0;
+  for (const WideChoice& choice : wide_) values += choice.values;
+  if (values <= limits::wide_choice_values) return;
+  const std::vector<NodeId> cone = c_.cone({ending.faulty, ending.broken});
+  for (const WideChoice& choice : wide_) {
+    const auto at = std::lower_bound(cone.begin(), cone.end(), choice.first);
+    if (at == cone.end() || *at >= choice.end) values -= choice.values;
+  }
+  if (values <= limits::wide_choice_values) return;
+  throw GaveUp(fmt::format("the choices that round {} depends on are past the limit of {} possible values in all",
+                           rounds(), limits::wide_choice_values));
 }
 
 Cases Unrolling::value_of(const Step& step, Lit path, Activity& activity) {
@@ -118,7 +143,9 @@ Unrolling::Ending Unrolling::extend() try {
   hazards_.clear();
   const Lit kept = encode_condition(c_, claim_.condition, moments_.back().scene);
   for (const Hazard& hazard : hazards_) faults.push_back(hazard.when);
-  return {c_.any(std::move(faults)), !kept};
+  const Ending ending{c_.any(std::move(faults)), !kept};
+  limit_wide_choices(ending);
+  return ending;
 } catch (const InputError& error) {
   // What a run reaches is a hazard. This is a limit of the translation, on values that perhaps no run has.
   throw GaveUp(error.what());

@@ -42,6 +42,14 @@ class Unrolling {
     Lits faults;
   };
 
+  /// A choice among many values, and the nodes that were made for it.
+  struct WideChoice {
+    NodeId first = 0;
+    NodeId end = 0;
+    Integer values = 0;
+  };
+
+  void limit_wide_choices(const Ending& ending);
   void record(std::vector<Values> values, std::vector<Lits> heard);
   Cases choose(const SymbolicSet& options, const Label& label, Lit& some);
   void run(const std::vector<Step>& steps, Lit path, Activity& activity);
@@ -51,6 +59,9 @@ class Unrolling {
   Problem& problem_;
   Circuit& c_;
   int n_;
+  /// How many possible values the moments hold.
+  Integer values_ = 0;
+  std::vector<WideChoice> wide_;
   std::deque<Moment> moments_;
   std::vector<Hazard> hazards_;
   std::map<const Step*, Lit> reached_;

@@ -183,9 +183,18 @@ Answer StallSearch::deadlock(Round height, Round reached) {
 Answer StallSearch::bounded_stall(Round bound, Round reached) {
   const Round last = bound + rounds_past_bound(claim_, context_.n);
   const bool early = context_.techniques.slicing || last > bound + widest_margin;
-  for (Round margin = 1; early && bound + margin < last; margin += 1 + margin / 3) {
+  // Those who go on must get as far ahead as they resend, and the formula grows with the square of that.
+  const Round widest = subject_.allowance.resend > limits::short_resend
+                           ? std::max(usual_margin, limits::long_resend_rounds / context_.n)
+                           : last - bound;
+  for (Round margin = 1; early && bound + margin < last; margin = std::min(margin + 1 + margin / 3, widest)) {
     if (!has_solution(straggler_plot(Ending::Straggler, bound + margin, bound, reached))) return Holds{};
     if (auto found = find(straggler_plot(Ending::Stall, bound + margin, bound, reached))) return std::move(*found);
+    if (margin < widest) continue;
+    throw GaveUp(
+        fmt::format("under so long a resend, whether a process stalls in round {} depends on later rounds, past "
+                    "the limit of {} for {} processes",
+                    bound, widest, context_.n));
   }
   if (auto found = find(straggler_plot(Ending::Stall, last, bound, reached))) return std::move(*found);
   return Holds{};

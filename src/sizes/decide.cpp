@@ -117,6 +117,7 @@ class Hunt {
     // The first suspect of a formula is most likely a failure, and gets all the time that it needs.
     std::optional<Decision> failure = obstacle_.empty() ? visit(*next_, request_) : std::nullopt;
     if (failure) return failure;
+    if (obstacle_.empty()) suspects_->strike(is_at(sizes_, *next_));
     const bool few = suspects_->are_few(anywhere_);
     const Request brief{
         request_.rounds, request_.depth,
@@ -153,9 +154,18 @@ class Hunt {
     for (std::size_t i = 1; i < next_->size(); ++i)
       beyond = beyond && sizes_.values[i] <= numeral((*next_)[i]) + numeral(reach);
     if (!few && !suspects_->are_few(tried)) tried = tried && beyond;
-    for (; next_; next_ = suspects_->least(tried)) {
-      if (auto failure = visit(*next_, request)) return failure;
+    // They are struck off together, since each one that is struck slows every later question.
+    for (; next_; next_ = suspects_->after(*next_, tried)) {
+      if (few && ++visited_ > limits::instances) {
+        throw GaveUp(fmt::format("the instances to decide one by one are past the limit of {}, and the next is {}",
+                                 limits::instances, instance_text(family_, *next_)));
+      }
+      if (auto failure = visit(*next_, request)) {
+        suspects_->strike(tried && comes_before(sizes_, *next_));
+        return failure;
+      }
     }
+    suspects_->strike(tried);
     passed_over_ |= suspects_->any(sizes_.n() == numeral(n));
     searched_to_ = n;
     return std::nullopt;
@@ -177,7 +187,6 @@ class Hunt {
     }
     decided_ += decision.verdict == Verdict::Holds ? 1 : 0;
     for (const std::string& name : decision.encodings) add_once(encodings_, name);
-    suspects_->strike(is_at(sizes_, instance));
     return std::nullopt;
   }
 
@@ -246,6 +255,7 @@ class Hunt {
   /// Why every instance is a suspect.
   std::string obstacle_;
 
+  Integer visited_ = 0;
   Integer decided_ = 0;
   Integer searched_to_ = 0;
   bool passed_over_ = false;

@@ -97,6 +97,13 @@ std::optional<Instance> Candidates::least(const z3::expr& among) {
   return instance;
 }
 
+std::optional<Instance> Candidates::after(const Instance& instance, const z3::expr& among) {
+  Instance neighbour = instance;
+  if (!__builtin_add_overflow(instance.back(), 1, &neighbour.back()) && any(among && is_at(sizes_, neighbour)))
+    return neighbour;
+  return least(among && !comes_before(sizes_, instance) && !is_at(sizes_, instance));
+}
+
 bool Candidates::are_few(const z3::expr& among) {
   constexpr Integer largest = 256;
   return !any(among && !all_up_to(sizes_, largest));

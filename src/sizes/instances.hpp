@@ -33,6 +33,8 @@ class Candidates {
   Candidates(const Sizes& sizes, const z3::expr& formula);
 
   std::optional<Instance> least(const z3::expr& among);
+  /// The least that comes after `instance`.
+  std::optional<Instance> after(const Instance& instance, const z3::expr& among);
   bool any(const z3::expr& among) { return solver_.solve(among).has_value(); }
   /// Whether they are finitely many, and small enough to be decided one by one.
   bool are_few(const z3::expr& among);

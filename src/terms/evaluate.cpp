@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <array>
 #include <iterator>
+#include <map>
 #include <numeric>
 #include <tuple>
 #include <utility>
@@ -28,7 +29,15 @@ class Evaluator {
     return value;
   }
 
+  [[nodiscard]] Integer steps_left() const { return steps_; }
+
  private:
+  /// How far the rounds have been searched for one in which the operand of a `once` is true. The search stops there.
+  struct Search {
+    Round last = 0;
+    bool found = false;
+  };
+
   Integer at(const ExprNode& e, int i) { return of(e.args[i]).number; }
 
   void observe(const ExprNode& e) {
@@ -95,11 +104,7 @@ class Evaluator {
         return {scene_->stored(e, Process::numbered(position(e, scene_->n))), {}};
       case Op::Previous: return after(std::max(0, scene_->round - 1), e.args[0]);
       case Op::Initially: return after(0, e.args[0]);
-      case Op::Once:
-        for (Round round = 1; round <= scene_->round; ++round) {
-          if (after(round, e.args[0]).number != 0) return truth(true);
-        }
-        return truth(false);
+      case Op::Once: return truth(once(e));
       case Op::From:
       case Op::Parameter: break;
     }
@@ -115,6 +120,25 @@ class Evaluator {
     Value value = of(e);
     scene_ = now;
     return value;
+  }
+
+  // One that is inside another is asked for in every round, so its search goes on from where it stopped.
+  bool once(const ExprNode& e) {
+    constexpr std::size_t most_kept = 500'000;
+    const bool inner = std::exchange(within_once_, true);
+    Search fresh;
+    Search* search = &fresh;
+    if (inner) {
+      std::pair<const ExprNode*, IntegerSet> key{&e, {}};
+      for (Integer id = 0; id < std::ssize(variables_); ++id) {
+        if ((e.reads.variables & bit_of(id)) != 0) key.second.push_back(variables_.at(id));
+      }
+      if (searches_.size() < most_kept || searches_.contains(key)) search = &searches_[key];
+    }
+    while (!search->found && search->last < scene_->round) search->found = after(++search->last, e.args[0]).number != 0;
+    within_once_ = inner;
+    if (!inner) searches_.clear();
+    return search->found && search->last <= scene_->round;
   }
 
   Value extreme(const ExprNode& e) {
@@ -199,11 +223,21 @@ class Evaluator {
   Integer steps_;
   std::array<Integer, 64> variables_{};
   EndlessRanges endless_;
+  bool within_once_ = false;
+  /// For a `once` and the values of its free variables.
+  std::map<std::pair<const ExprNode*, IntegerSet>, Search> searches_;
 };
 
 }  // namespace
 
 Value evaluate(const Expr& expr, const Scene& scene) { return Evaluator(scene, limits::condition_steps).of(expr); }
+
+Value evaluate(const Expr& expr, const Scene& scene, Integer& steps) {
+  Evaluator evaluator(scene, limits::condition_steps);
+  Value value = evaluator.of(expr);
+  steps += limits::condition_steps - evaluator.steps_left();
+  return value;
+}
 
 Value evaluate_constant(const Expr& expr) {
   const Scene nothing;

@@ -39,6 +39,8 @@ struct Scene {
 };
 
 Value evaluate(const Expr& expr, const Scene& scene);
+/// Adds to `steps` those that it takes, unless it throws.
+Value evaluate(const Expr& expr, const Scene& scene, Integer& steps);
 inline bool holds(const Expr& condition, const Scene& scene) { return evaluate(condition, scene).number != 0; }
 /// For an expression that reads nothing.
 Value evaluate_constant(const Expr& expr);

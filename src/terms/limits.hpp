@@ -29,6 +29,15 @@ inline constexpr std::int64_t formula_size = 10'000'000;
 inline constexpr std::int64_t value_cases = 20'000;
 inline constexpr std::int64_t counterexample_messages = 20'000'000;
 inline constexpr std::size_t algorithm_variables = 64;
+inline constexpr std::int64_t run_values = 6'000'000;
+/// A choice among more values than this is wide.
+inline constexpr std::int64_t narrow_choice = 256;
+inline constexpr std::int64_t wide_choice_values = 120'000;
+inline constexpr std::int64_t instances = 4000;
+/// A `resend` of more rounds than this is long.
+inline constexpr int short_resend = 40;
+/// Processes times rounds past the bound.
+inline constexpr int long_resend_rounds = 600;
 inline constexpr std::size_t sweep = 100'000;
 
 }  // namespace heardof::limits

@@ -95,7 +95,10 @@ Stage Census::start(const Names& kept) {
   std::map<std::vector<IntegerSet>, std::vector<Process>> alike;
   for (const Process p : processes(n)) {
     std::vector<IntegerSet> values;
-    for (const Declared& variable : claim_.algorithm->variables) values.push_back(first_values(variable, p, n));
+    for (const Declared& variable : claim_.algorithm->variables) {
+      if (values.emplace_back(first_values(variable, p, n)).size() > most_states)
+        throw Uncountable("so many local states");
+    }
     alike[values].push_back(p);
   }
   const auto alone = [&](const auto& entry) { return alike.size() > 1 && entry.second.size() == 1; };
