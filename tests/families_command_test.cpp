@@ -88,7 +88,7 @@ TEST_F(FamilyCommands, SweepsShardAndMergeAndSkipThePointsThatAreExcluded) {
   run("for i in 1 2; do " + sweep + "--format json --shard $i/2 >$i.json; done");
   const std::string text = run(sweep).out;
   EXPECT_CONTAINS(text, "fails for n = 7, F = 3 (the least instance)");
-  EXPECT_EQ(run("heardof merge 2.json 1.json --format text --junit j.xml").out, text);
+  EXPECT_EQ(run("heardof merge 2.json 1.json --format text --junit j.xml | sed 's/ (copied[^)]*)//g'").out, text);
   EXPECT_CONTAINS(read("j.xml"), "check1 (n = all, F = 3)");
 
   const std::string fixed = fmt::format("heardof check -r 2 -D F=2 -e '{}' -n ", short_quorum);

@@ -23,7 +23,7 @@ struct Options {
   /// "auto", "lockstep", "timing", "steps" or "counting"
   std::string encoding = "auto";
   bool simplify = true;
-  /// For each check. It is polled, so it can be overrun; the command's own limit is hard.
+  /// For each check: above 0, and at most 1e9. It is polled, so it can be overrun; the command's own limit is hard.
   std::optional<double> timeout_seconds{};
   /// Asks about every number of processes, in place of `processes`.
   bool all_processes = false;
@@ -61,7 +61,7 @@ struct Condition {
   std::string reason;
 };
 
-/// Bad input. The message has the line, the column and the source line.
+/// Bad input, or a bad option. For a mistake in the text, the message has the line, the column and the source line.
 class SpecificationError : public std::runtime_error {
  public:
   using std::runtime_error::runtime_error;

@@ -1,5 +1,7 @@
 #include "heardof/heardof.hpp"
 
+#include <fmt/core.h>
+
 #include "jobs/execute.hpp"
 #include "jobs/inputs.hpp"
 #include "report/document.hpp"
@@ -13,6 +15,20 @@ void require_within(const std::optional<int>& value, const char* what, int most)
     throw InputError(std::string("the number of ") + what + " must be from 1 to the limit of " + std::to_string(most));
 }
 
+void require_plausible(const std::optional<double>& seconds) {
+  // NaN fails every comparison.
+  if (!seconds || (*seconds > 0 && *seconds <= limits::seconds_or_megabytes)) return;
+  throw InputError(fmt::format("timeout_seconds takes a positive number up to the limit of {}, and is given {}",
+                               limits::seconds_or_megabytes, *seconds));
+}
+
+std::map<std::string, std::string> constants_of(const Options& options) {
+  std::map<std::string, std::string> constants;
+  for (const auto& [name, value] : options.constants)
+    require_settable(name, constants[name] = decode("a value in constants", value).text, "constants");
+  return constants;
+}
+
 /// Gives `work` the plan and the method.
 template <class Work>
 auto with_plan(std::string_view specification, const Options& options, Unsaid unsaid, const Work& work) {
@@ -23,10 +39,11 @@ auto with_plan(std::string_view specification, const Options& options, Unsaid un
       method.seconds = options.timeout_seconds;
       if (!options.simplify) method.techniques = Techniques::none();
       validate(method);
+      require_plausible(options.timeout_seconds);
       require_within(options.processes, "processes", limits::processes);
       require_within(options.rounds, "rounds", limits::rounds);
       const Overrides overrides{options.all_processes ? all_processes : options.processes,
-                                options.all_rounds ? all_rounds : options.rounds, options.constants};
+                                options.all_rounds ? all_rounds : options.rounds, constants_of(options)};
       std::vector<Source> sources{decode("<specification>", specification, true)};
       read_included(sources);
       return work(plan({sources}, {overrides}, {}, unsaid), method);

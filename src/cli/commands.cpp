@@ -1,9 +1,10 @@
 #include "cli/commands.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <unistd.h>
 
 #include <cmath>
+#include <set>
 #include <utility>
 
 #include "cli/clashes.hpp"
@@ -30,8 +31,8 @@ struct Inputs {
 Inputs inputs_of(const Invocation& invocation) {
   std::vector<std::vector<Source>> specifications;
   for (const std::string& path : invocation.files) {
-    specifications.push_back(
-        {decode(path == "-" ? "<stdin>" : decode("", path).text, read_file(path, limits::source_bytes))});
+    const std::string bytes = read_file(path, limits::source_bytes);
+    specifications.push_back({path == "-" ? decode("<stdin>", bytes) : decode_file(path, bytes)});
   }
   if (!invocation.expressions.empty() && specifications.size() != 1) specifications.emplace_back();
   for (const std::string& text : invocation.expressions) specifications.back().push_back(decode("-e", text, true));
@@ -44,6 +45,8 @@ Inputs inputs_of(const Invocation& invocation) {
 }
 
 Exit status_of(const Document& document) {
+  if (std::any_of(document.results.begin(), document.results.end(), [](const Result& r) { return r.internal_error; }))
+    return Exit::Internal;
   Exit status = Exit::AsExpected;
   for (const Result& result : document.results) {
     if (!result.ok() && !result.unknown()) return Exit::NotAsExpected;
@@ -69,16 +72,40 @@ bool may_race(const Invocation& invocation) {
          invocation.smt2.empty();
 }
 
+// The flags that choose the checks and their sizes, in a form that does not depend on their order.
+std::map<std::string, std::string> flags_of(const Invocation& invocation) {
+  const Overrides& first = invocation.points.front();
+  const Overrides& last = invocation.points.back();
+  const auto range = [](const std::string& from, const std::string& to) {
+    return from == to ? from : from + ".." + to;
+  };
+  const auto size = [](int value, int all) { return value == all ? "all" : std::to_string(value); };
+  std::map<std::string, std::string> flags;
+  if (first.processes) flags["-n"] = range(size(*first.processes, all_processes), size(*last.processes, all_processes));
+  if (first.rounds) flags["-r"] = size(*first.rounds, all_rounds);
+  for (const auto& [name, value] : first.constants) flags["-D " + name] = range(value, last.constants.at(name));
+  const std::set<std::string> only(invocation.only.begin(), invocation.only.end());
+  if (!only.empty()) flags["--only"] = fmt::format("{}", fmt::join(only, ", "));
+  return flags;
+}
+
+void warn_of_crash(const std::string& name, const std::string& how) {
+  warn(printable(fmt::format("heardof: {}: {}", name, how)) + "\n");
+}
+
 Result result_of(const Job& job, const WorkerEnd& end, bool statistics) {
   Result result{job.subject, {}, {}, end.seconds, {}};
   result.decision.reached = end.reached;
   result.decision.reason = end.reason;
   try {
-    if (end.output) result = read_result(*end.output);
+    if (end.output) result = read_result(std::string_view(*end.output).substr(0, end.output->find('\n')));
   } catch (const std::bad_alloc&) {
     result.decision.reason = no_memory;
   }
   result.subject = job.subject;
+  result.internal_error = end.crashed || !end.rival_crash.empty();
+  if (!end.rival_crash.empty())
+    result.decision.notes.push_back("the process that raced this check was lost to an " + end.rival_crash);
   if (result.decision.counterexample) result.statement = statement_at(job, result.decision);
   if (statistics) result.statistics.emplace_back("peak_megabytes", std::ceil(end.peak_megabytes));
   return result;
@@ -91,6 +118,7 @@ Exit check(const Invocation& invocation) {
   Document document{planned.specifications, {}, invocation.shard};
   if (auto& shard = document.shard) {
     shard->checks = static_cast<int>(jobs.size());
+    shard->flags = flags_of(invocation);
     std::erase_if(jobs, [&](const Job& job) { return job.subject.position % shard->count != shard->index - 1; });
   }
   std::vector<Subject> subjects;
@@ -99,20 +127,28 @@ Exit check(const Invocation& invocation) {
   prepare_outputs(invocation, inputs.paths, subjects);
   for (const std::string& warning : planned.warnings) warn(warning);
   const bool brief = is_sweep(subjects);
-  const bool streamed = invocation.outputs.format == "text" && invocation.outputs.file.empty();
+  OutputWriter writer(invocation);
 
   Tasks tasks;
   tasks.count = jobs.size();
   tasks.name = [&](std::size_t i) { return fmt::format("{} ({})", subjects[i].name, size_of(subjects[i])); };
   tasks.run = [&](std::size_t i, const std::function<void(Round)>& progress) {
     Observers observers{progress, nullptr};
+    std::string unwritten;
     if (!invocation.smt2.empty()) {
       observers.query = [&, count = 0](const std::string& script) mutable {
-        write_file(fmt::format("{}/{}-{:04}.smt2", invocation.smt2, file_stem(subjects[i]), ++count), script);
+        try {
+          write_file(fmt::format("{}/{}-{:04}.smt2", invocation.smt2, file_stem(subjects[i]), ++count), script);
+        } catch (const InputError& error) {
+          if (unwritten.empty()) unwritten = error.what();
+        }
       };
     }
-    return write_result(execute(jobs[i], document.specifications[subjects[i].specification],
-                                method_for(jobs[i], invocation), observers));
+    // The result takes one line. A second says why a query could not be written.
+    std::string output = write_result(execute(jobs[i], document.specifications[subjects[i].specification],
+                                              method_for(jobs[i], invocation), observers));
+    if (!unwritten.empty()) output += "\n" + unwritten;
+    return output;
   };
   if (may_race(invocation)) {
     tasks.rival = [&](std::size_t i, double seconds) {
@@ -127,11 +163,14 @@ Exit check(const Invocation& invocation) {
   }
   tasks.finished = [&](std::size_t i, const WorkerEnd& end) {
     document.results.push_back(result_of(jobs[i], end, invocation.method.statistics));
-    if (streamed) print(result_text(document.results.back(), brief));
+    writer.stream(document.results.back(), brief);
+    if (end.crashed) warn_of_crash(tasks.name(i), end.reason);
+    if (!end.rival_crash.empty()) warn_of_crash("the process that raced " + tasks.name(i), end.rival_crash);
+    if (const std::size_t second = end.output ? end.output->find('\n') : std::string::npos; second != std::string::npos)
+      writer.fail(end.output->substr(second + 1));
   };
   run_tasks(tasks, invocation.limits);
-  write_outputs(document, invocation.outputs, streamed);
-  return status_of(document);
+  return writer.finish(document, status_of(document));
 }
 
 Exit resilience(const Invocation& invocation) {
@@ -143,6 +182,7 @@ Exit resilience(const Invocation& invocation) {
   const bool streamed = invocation.outputs.format == "text" && invocation.outputs.file.empty();
   std::vector<Tolerance> found;
   std::string text;
+  bool crashed = false;
 
   Tasks tasks;
   tasks.count = jobs.size();
@@ -155,11 +195,14 @@ Exit resilience(const Invocation& invocation) {
   };
   tasks.finished = [&](std::size_t i, const WorkerEnd& end) {
     found.push_back({jobs[i].subject, end.output.value_or(""), end.reason, end.seconds});
+    crashed = crashed || end.crashed;
+    if (end.crashed) warn_of_crash(tasks.name(i), end.reason);
     text += tolerance_text(found.back(), jobs.size() > 1);
     if (streamed) print(std::exchange(text, ""));
   };
   run_tasks(tasks, invocation.limits);
   emit(invocation.outputs, invocation.outputs.format == "json" ? write_tolerances(found) : text);
+  if (crashed) return Exit::Internal;
   const bool complete = std::none_of(found.begin(), found.end(), [](const auto& t) { return t.condition.empty(); });
   return complete ? Exit::AsExpected : Exit::Unknown;
 }
@@ -181,6 +224,11 @@ Exit derive(const Invocation& invocation) {
            (invocation.outputs.format == "json" ? derivation_json(report) : derivation_text(report));
   };
   tasks.finished = [&](std::size_t, const WorkerEnd& end) {
+    if (end.crashed) {
+      warn_of_crash(tasks.name(0), end.reason);
+      status = Exit::Internal;
+      return;
+    }
     if (!end.output) throw GaveUp(end.reason);
     // Without -r, how far each answer reaches is part of the answer.
     if (end.output->front() == '-' && invocation.points.front().rounds) status = Exit::Unknown;
@@ -195,6 +243,9 @@ Document load(const std::string& path) {
     Document document = read_document(open_input(path));
     replay_document(document);
     return document;
+  } catch (const RejectedSpecification& error) {
+    throw Diagnosed(diagnostic({}, {}, "error", fmt::format("{} is rejected: {}", path, error.what())) +
+                    error.diagnostic);
   } catch (const Rejected& error) {
     throw InputError(fmt::format("{} is rejected: {}", path, error.what()));
   }
@@ -204,24 +255,28 @@ Exit replay(const Invocation& invocation) {
   if (invocation.files.size() != 1) throw InputError("replay takes one saved result");
   Document document = load(invocation.files.front());
   prepare_outputs(invocation, invocation.files, subjects_of(document));
-  write_outputs(document, invocation.outputs, false);
+  const Exit status = OutputWriter(invocation).finish(document, Exit::AsExpected);
   const auto confirmed = std::count_if(document.results.begin(), document.results.end(),
                                        [](const Result& result) { return result.decision.counterexample.has_value(); });
   const auto others = std::ssize(document.results) - confirmed;
   warn(fmt::format("Confirmed {} counterexample{}.{}\n", confirmed, confirmed == 1 ? "" : "s",
                    others == 0 ? "" : " Verdicts without one are shown as saved, and were not decided again."));
-  return Exit::AsExpected;
+  return status;
 }
 
 Exit merge(const Invocation& invocation) {
   if (invocation.files.empty()) throw InputError("merge takes the saved results to join");
   std::vector<Document> parts;
   for (const std::string& path : invocation.files) parts.push_back(load(path));
+  const bool unrecorded = parts.size() > 1 && std::any_of(parts.begin(), parts.end(),
+                                                          [](const Document& d) { return d.shard && !d.shard->flags; });
   try {
     Document document = heardof::merge(std::move(parts));
     prepare_outputs(invocation, invocation.files, subjects_of(document));
-    write_outputs(document, invocation.outputs, false);
-    return status_of(document);
+    if (unrecorded)
+      warn(diagnostic({}, {}, "warning",
+                      "some shards do not record their -n, -r, -D and --only, so a difference may go unnoticed"));
+    return OutputWriter(invocation).finish(document, status_of(document));
   } catch (const Rejected& error) {
     throw InputError(fmt::format("cannot merge: {}", error.what()));
   }

@@ -15,14 +15,14 @@ heardof::Exit run(const std::vector<std::string>& arguments) {
     std::cerr << error.what();
     return Exit::BadInput;
   } catch (const heardof::GaveUp& error) {
-    std::cerr << "heardof: unknown: " << error.what() << "\n";
+    std::cerr << "heardof: unknown: " << heardof::printable(error.what()) << "\n";
     return Exit::Unknown;
   } catch (const std::exception& error) {
     if (heardof::is_lack_of_memory(error)) {
       std::cerr << "heardof: unknown: " << heardof::no_memory << "\n";
       return Exit::Unknown;
     }
-    std::cerr << "heardof: internal error: " << error.what() << "\n";
+    std::cerr << "heardof: internal error: " << heardof::printable(error.what()) << "\n";
     return Exit::Internal;
   }
 }

@@ -8,6 +8,7 @@
 
 #include "cli/sweep.hpp"
 #include "heardof/heardof.hpp"
+#include "jobs/inputs.hpp"
 #include "language/suggest.hpp"
 #include "solver/session.hpp"
 
@@ -168,7 +169,7 @@ class Given {
     if (!given) return std::nullopt;
     char* end = nullptr;
     const double value = std::strtod(given->c_str(), &end);
-    if (*end == '\0' && value > 0 && value <= 1e9) return value;
+    if (*end == '\0' && value > 0 && value <= limits::seconds_or_megabytes) return value;
     throw InputError(fmt::format("--{} takes a positive number, and is given '{}'", name, *given));
   }
 
@@ -244,7 +245,7 @@ Invocation invocation_of(Command command, const Given& given) {
 }  // namespace
 
 Invocation read_command_line(const std::vector<std::string>& arguments) {
-  if (arguments.empty()) throw InputError(fmt::format("no command is given\n\n{}", overview));
+  if (arguments.empty()) throw Diagnosed(diagnostic({}, {}, "error", "no command is given") + "\n" + overview);
   const std::string& word = arguments.front();
   if (word == "--help" || word == "-h" || word == "help") return printing(overview);
   if (word == "--version") return printing(fmt::format("heardof {} ({})\n", version(), z3_version()));

@@ -1,6 +1,7 @@
 #include "cli/outputs.hpp"
 
 #include <fmt/core.h>
+#include <unistd.h>
 
 #include <set>
 
@@ -35,22 +36,41 @@ void emit(const Outputs& outputs, std::string_view text) {
   emit(outputs, [text](const Sink& sink) { sink(text); });
 }
 
-void write_outputs(Document& document, const Outputs& outputs, bool streamed) {
-  std::string errors;
-  const auto attempt = [&](const std::string& what, const std::function<void()>& write) {
-    const auto note = [&](const char* why) { errors += diagnostic({}, {}, "error", what + why); };
-    try {
-      write();
-    } catch (const InputError& error) {
-      note(error.what());
-    } catch (const GaveUp& error) {
-      note(error.what());
-    } catch (const std::bad_alloc&) {
-      note(no_memory);
+void OutputWriter::stream(const Result& result, bool brief) {
+  streamed_ = outputs_.format == "text" && outputs_.file.empty();
+  if (!streamed_ || printing_failed_) return;
+  const auto write = [&] { print(result_text(result, brief)); };
+  if (outputs_.junit.empty() && outputs_.report.empty() && outputs_.svg.empty() && outputs_.itf.empty() && !queries_)
+    return write();
+  printing_failed_ = !attempt("", write);
+}
+
+void OutputWriter::fail(const std::string& why) { errors_ += diagnostic({}, {}, "error", why); }
+
+bool OutputWriter::attempt(const std::string& what, const std::function<void()>& write) {
+  try {
+    write();
+    return true;
+  } catch (const InputError& error) {
+    fail(what + error.what());
+  } catch (const GaveUp& error) {
+    fail(what + error.what());
+  } catch (const std::exception& error) {
+    if (is_lack_of_memory(error)) {
+      fail(what + no_memory);
+    } else {
+      internal_error_ = true;
+      errors_ += diagnostic({}, {}, "internal error", what + error.what());
     }
-  };
-  attempt("", [&] { emit(outputs, [&](const Sink& sink) { write_main(document, outputs.format, streamed, sink); }); });
-  if (!outputs.junit.empty()) attempt("", [&] { write_file(outputs.junit, junit_xml(document)); });
+  }
+  return false;
+}
+
+Exit OutputWriter::finish(Document& document, Exit status) {
+  if (!printing_failed_)
+    attempt("",
+            [&] { emit(outputs_, [&](const Sink& sink) { write_main(document, outputs_.format, streamed_, sink); }); });
+  if (!outputs_.junit.empty()) attempt("", [&] { write_file(outputs_.junit, junit_xml(document)); });
   for (Result& result : document.results) {
     if (!result.decision.counterexample) continue;
     const Subject& subject = result.subject;
@@ -60,17 +80,19 @@ void write_outputs(Document& document, const Outputs& outputs, bool streamed) {
         write_file(path, [&](const Sink& sink) { write(document, result, sink); });
       });
     };
-    if (!outputs.svg.empty()) draw("picture", picture_path(outputs, subject), write_picture);
-    if (!outputs.itf.empty()) draw("trace", trace_path(outputs, subject), write_trace);
+    if (!outputs_.svg.empty()) draw("picture", picture_path(outputs_, subject), write_picture);
+    if (!outputs_.itf.empty()) draw("trace", trace_path(outputs_, subject), write_trace);
     result.pack();
   }
-  if (!outputs.report.empty()) {
+  if (!outputs_.report.empty()) {
     attempt("no report: ", [&] {
       for (Result& result : document.results) result.unpack();
-      write_file(outputs.report, [&](const Sink& sink) { write_report(document, sink); });
+      write_file(outputs_.report, [&](const Sink& sink) { write_report(document, sink); });
     });
   }
-  if (!errors.empty()) throw Diagnosed(errors);
+  write_all(STDERR_FILENO, errors_);
+  if (internal_error_ || status == Exit::Internal) return Exit::Internal;
+  return errors_.empty() ? status : Exit::BadInput;
 }
 
 std::vector<Subject> subjects_of(const Document& document) {

@@ -4,7 +4,7 @@
 
 #include <charconv>
 
-#include "language/lexer.hpp"
+#include "jobs/inputs.hpp"
 
 namespace heardof {
 namespace {
@@ -36,16 +36,10 @@ std::map<std::string, std::string> constants_of(const std::vector<std::string>& 
   for (const std::string& raw : definitions) {
     const std::string definition = decode("-D", raw).text;
     const std::size_t equals = definition.find('=');
+    if (equals == std::string::npos)
+      throw InputError(fmt::format("-D takes NAME=VALUE, and is given '{}'", definition));
     const std::string name = definition.substr(0, equals);
-    bool good = equals != std::string::npos && equals + 1 < definition.size();
-    try {
-      const std::vector<Token> tokens = tokenize({"-D", name, true}, 0);
-      good = good && tokens.front().kind == Token::Kind::Name && tokens.front().text == name;
-    } catch (const InputError&) {
-      good = false;
-    }
-    if (!good) throw InputError(fmt::format("-D takes NAME=VALUE, and is given '{}'", definition));
-    if (builtins().contains(name)) throw InputError(fmt::format("-D cannot set '{}', which is built in", name));
+    require_settable(name, definition.substr(equals + 1), "-D");
     constants[name] = definition.substr(equals + 1);
   }
   return constants;

@@ -167,6 +167,11 @@ class Worker {
     return status;
   }
 
+  void crash(const std::string& how) {
+    end_.crashed = true;
+    end_.reason = "internal error: " + how;
+  }
+
   void conclude(int status, const WorkerLimits& limits) {
     if (WIFSIGNALED(status) && (WTERMSIG(status) == SIGKILL || WTERMSIG(status) == SIGXCPU)) {
       end_.reason = "the system ended the worker, probably for lack of memory or time";
@@ -181,13 +186,13 @@ class Worker {
       return;
     }
     if (status != 0 || received_.empty()) {
-      throw InternalError(
+      return crash(
           fmt::format("a worker ended with {}", WIFSIGNALED(status) ? strsignal(WTERMSIG(status)) : "no result"));
     }
     const char kind = received_.front();
     if (kind == 'E' && rival_) return;
     if (kind == 'E') throw Diagnosed(received_.substr(1));
-    if (kind == 'I') throw InternalError(received_.substr(1));
+    if (kind == 'I') return crash(received_.substr(1));
     end_.reason = kind == 'U' ? received_.substr(1) : exceeded(limits, end_.peak_megabytes);
     if (end_.reason.empty()) end_.output = std::move(received_.erase(0, 1));
   }
@@ -217,7 +222,7 @@ class ProgressLine {
     next_ = seconds_since(start_) + 0.2;
     shown_ = write_all(STDERR_FILENO,
                        fmt::format("\r\x1b[K[{}/{}] {:.0f} s, {:.36}: holds up to round {}", done, tasks.count,
-                                   seconds_since(start_), tasks.name(oldest.task()), oldest.reached()));
+                                   seconds_since(start_), printable(tasks.name(oldest.task())), oldest.reached()));
   }
   void clear() {
     if (shown_) shown_ = !write_all(STDERR_FILENO, "\r\x1b[K");
@@ -251,6 +256,7 @@ void run_tasks(const Tasks& tasks, const WorkerLimits& limits) {
   std::list<Worker> workers;
   std::map<std::size_t, WorkerEnd> ended;
   std::set<std::size_t> raced;
+  std::map<std::size_t, std::string> rival_crashes;
   for (std::size_t started = 0, reported = 0; reported < tasks.count;) {
     for (; started < tasks.count && interrupted(); ++started) ended[started].reason = "interrupted";
     for (; started < tasks.count && std::ssize(workers) < limits.parallel; ++started)
@@ -263,6 +269,7 @@ void run_tasks(const Tasks& tasks, const WorkerLimits& limits) {
     auto descriptor = descriptors.begin();
     workers.remove_if([&](Worker& worker) {
       auto end = worker.attend((descriptor++)->revents != 0, limits);
+      if (end && end->crashed && worker.rival()) rival_crashes[worker.task()] = end->reason;
       if (end && (end->output || !worker.rival())) ended.try_emplace(worker.task(), std::move(*end));
       return end.has_value();
     });
@@ -270,6 +277,7 @@ void run_tasks(const Tasks& tasks, const WorkerLimits& limits) {
 
     for (; ended.contains(reported); ++reported) {
       progress.clear();
+      if (const auto crash = rival_crashes.extract(reported)) ended[reported].rival_crash = crash.mapped();
       tasks.finished(reported, std::move(ended.extract(reported).mapped()));
     }
     if (!workers.empty()) progress.show(reported + ended.size(), tasks, workers.front());

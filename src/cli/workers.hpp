@@ -23,11 +23,15 @@ struct WorkerEnd {
   Round reached = 0;
   double seconds = 0;
   double peak_megabytes = 0;
+  /// Whether the task crashed or contradicted itself, as `reason` then says.
+  bool crashed = false;
+  /// If not empty, how its rival did so.
+  std::string rival_crash;
 };
 
 struct Tasks {
   std::size_t count = 0;
-  /// Runs in a child. Diagnosed, InputError and InternalError are thrown again in the parent.
+  /// Runs in a child. Diagnosed and InputError are thrown again in the parent. A crash ends only its own task.
   std::function<std::string(std::size_t, const std::function<void(Round)>& progress)> run;
   /// If set, another way to the same result, for a core that would be idle. It is given the seconds that the task has
   /// had. The first to finish counts, and a rival that gives up or refuses is ignored.

@@ -12,6 +12,8 @@
 
 #include "jobs/plan.hpp"
 #include "language/includes.hpp"
+#include "language/lexer.hpp"
+#include "language/names.hpp"
 
 namespace heardof {
 
@@ -46,6 +48,18 @@ std::string read_file(const std::string& path, std::size_t most_bytes) {
     bytes += piece;
   }
   throw InputError(fmt::format("{} is past the limit of {} bytes", path, most_bytes));
+}
+
+void require_settable(const std::string& name, const std::string& value, const std::string& flag) {
+  bool good = !value.empty() && printable(name) == name;
+  try {
+    const std::vector<Token> tokens = tokenize({flag, name, true}, 0);
+    good = good && tokens.front().kind == Token::Kind::Name && tokens.front().text == name;
+  } catch (const InputError&) {
+    good = false;
+  }
+  if (!good) throw InputError(fmt::format("{} takes NAME=VALUE, and is given '{}={}'", flag, name, value));
+  if (builtins().contains(name)) throw InputError(fmt::format("{} cannot set '{}', which is built in", flag, name));
 }
 
 std::vector<std::string> read_included(std::vector<Source>& sources) {

@@ -33,7 +33,8 @@ void replay_result(Result& result, const std::vector<Source>& sources, Statement
   result.explanation.clear();
   result.statement.reset();
   Decision& decision = result.decision;
-  if (!decision.counterexample) return;
+  result.copied = !decision.counterexample;
+  if (result.copied) return;
   if (const auto* family = std::get_if<Family>(&job.content))
     put_in_order(decision.instance, family->names, [](const auto& entry) { return entry.first; });
   const Statement& claim = result.statement.emplace(statement_at(job, decision));
@@ -59,9 +60,8 @@ void replay_document(Document& document) {
     } catch (const Rejected& error) {
       throw Rejected(fmt::format("{}: {}", which, error.what()));
     } catch (const InputError& error) {
-      std::string text = diagnostic(sources, error.where(), "error", error.what());
-      text.pop_back();
-      throw Rejected(fmt::format("{}: its specification is not sound input:\n{}", which, text));
+      throw RejectedSpecification(which + ": its specification is not sound input:",
+                                  diagnostic(sources, error.where(), "error", error.what()));
     }
   }
 }

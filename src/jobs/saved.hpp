@@ -3,14 +3,24 @@
 
 #include <map>
 #include <tuple>
+#include <utility>
 
 #include "check/evidence/oracle.hpp"
 #include "jobs/plan.hpp"
+#include "model/run.hpp"
 
 namespace heardof {
 
+/// A saved specification is bad input.
+class RejectedSpecification : public Rejected {
+ public:
+  RejectedSpecification(const std::string& message, std::string text)
+      : Rejected(message), diagnostic(std::move(text)) {}
+  std::string diagnostic;
+};
+
 /// Throws Rejected unless every check is one of its specification and every counterexample refutes its claim. The
-/// explanations are written anew.
+/// explanations are written anew, and a result that has nothing to replay is marked as copied.
 void replay_document(Document& document);
 
 /// The definitions for one size, with the solver behind them.

@@ -22,19 +22,20 @@ class Includer {
  public:
   Includer(std::vector<Source>& sources, const FileReader& read) : sources_(sources), read_(read) {
     for (const Source& source : sources) {
-      if (!source.fragment) known_.insert(identity_of(source.name));
+      if (!source.path.empty()) known_.insert(identity_of(source.path));
     }
   }
 
   void visit(int index) {
-    const fs::path own = sources_[index].fragment ? "" : sources_[index].name;
+    const fs::path own = sources_[index].path;
     open_.push_back(identity_of(own));
     for (const auto& [written, where] : includes_of(sources_[index], index)) {
       const fs::path path = own.parent_path() / written;
       const fs::path identity = identity_of(path);
       if (written.empty()) throw InputError("this path is empty", where);
       if (std::find(open_.begin(), open_.end(), identity) != open_.end()) {
-        throw InputError(fmt::format("these includes form a cycle: it leads back to {}", path.string()), where);
+        throw InputError(fmt::format("these includes form a cycle: it leads back to {}", printable(path.string())),
+                         where);
       }
       if (!known_.insert(identity).second) continue;
       if (known_.size() > limits::included_files) {
@@ -42,9 +43,9 @@ class Includer {
                          where);
       }
       try {
-        sources_.push_back(decode(decode("", path.string()).text, read_(path.string())));
+        sources_.push_back(decode_file(path.string(), read_(path.string())));
       } catch (const InputError& error) {
-        throw InputError(error.what(), where);
+        throw InputError(printable(error.what()), where);
       }
       sources_.back().included = true;
       visit(static_cast<int>(sources_.size()) - 1);

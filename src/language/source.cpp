@@ -8,6 +8,7 @@
 #include <numeric>
 #include <optional>
 #include <tuple>
+#include <utility>
 
 #include "terms/limits.hpp"
 
@@ -30,6 +31,15 @@ std::optional<std::string> convert(std::string_view bytes, const char* from, con
   return in_left == 0 ? std::optional(output) : std::nullopt;
 }
 
+std::optional<std::string> utf8_or_western(std::string_view bytes) {
+  const bool ascii =
+      std::all_of(bytes.begin(), bytes.end(), [](char c) { return static_cast<unsigned char>(c) < 0x80; });
+  if (ascii || convert(bytes, "UTF-8", "UTF-32LE")) return std::string(bytes);
+  if (bytes.starts_with("\xEF\xBB\xBF")) bytes.remove_prefix(3);
+  const auto western = convert(bytes, "WINDOWS-1252");
+  return western ? western : convert(bytes, "ISO-8859-1");
+}
+
 std::optional<std::string> as_utf8(std::string_view bytes) {
   using namespace std::string_view_literals;
   if (bytes.starts_with("\xFF\xFE\0\0"sv)) return convert(bytes, "UTF-32LE");
@@ -39,12 +49,7 @@ std::optional<std::string> as_utf8(std::string_view bytes) {
     return convert(bytes, "UTF-16LE");
   }
   if (bytes.starts_with("\xFE\xFF") || (bytes.size() > 1 && bytes[0] == 0)) return convert(bytes, "UTF-16BE");
-  const bool ascii =
-      std::all_of(bytes.begin(), bytes.end(), [](char c) { return static_cast<unsigned char>(c) < 0x80; });
-  if (ascii || convert(bytes, "UTF-8", "UTF-32LE")) return std::string(bytes);
-  if (bytes.starts_with("\xEF\xBB\xBF")) bytes.remove_prefix(3);
-  const auto western = convert(bytes, "WINDOWS-1252");
-  return western ? western : convert(bytes, "ISO-8859-1");
+  return utf8_or_western(bytes);
 }
 
 bool continues(char byte) { return (static_cast<unsigned char>(byte) & 0xC0U) == 0x80U; }
@@ -53,12 +58,30 @@ std::size_t characters(std::string_view text) {
   return text.size() - static_cast<std::size_t>(std::count_if(text.begin(), text.end(), continues));
 }
 
-// Control characters would act on the terminal that shows a message.
-std::string printable(std::string_view text) {
-  std::string shown(text);
-  std::replace_if(
-      shown.begin(), shown.end(), [](char c) { return (c >= 0 && c < ' ') || c == '\x7F'; }, ' ');
-  return shown;
+// The character at the start of any bytes, and its length. The length is 0 if they do not start with UTF-8.
+std::pair<char32_t, std::size_t> first_character(std::string_view bytes) {
+  const auto lead = static_cast<unsigned char>(bytes.front());
+  if (lead < 0x80) return {lead, 1};
+  const std::size_t length = lead < 0xE0 ? 2 : lead < 0xF0 ? 3 : 4;
+  const char32_t least = length == 2 ? 0x80 : length == 3 ? 0x800 : 0x10000;
+  std::size_t end = 0;
+  const char32_t point = next_code_point(bytes.substr(0, length), end);
+  const bool surrogate = point >= 0xD800 && point <= 0xDFFF;
+  if (lead < 0xC2 || lead > 0xF4 || end != length || point < least || point > 0x10FFFF || surrogate) return {lead, 0};
+  return {point, length};
+}
+
+// XML cannot hold U+FFFE and U+FFFF.
+bool is_control(char32_t c) {
+  return c < ' ' || (c >= 0x7F && c <= 0x9F) || (c >= 0x2028 && c <= 0x202E) || (c >= 0x2066 && c <= 0x2069) ||
+         c == 0xFFFE || c == 0xFFFF;
+}
+
+std::string with_indented_lines(std::string_view message) {
+  std::string shown;
+  for (std::size_t end = 0; (end = message.find("\n  ")) != std::string_view::npos; message.remove_prefix(end + 1))
+    shown += printable(message.substr(0, end)) + "\n";
+  return shown + printable(message);
 }
 
 /// Counts lines and columns once, for places that come in order.
@@ -66,7 +89,7 @@ class Cursor {
  public:
   std::string diagnostic(const std::vector<Source>& sources, Location where, std::string_view severity,
                          std::string_view message) {
-    if (!where.known()) return fmt::format("heardof: {}: {}\n", severity, message);
+    if (!where.known()) return fmt::format("heardof: {}: {}\n", severity, printable(message));
     const Source& source = sources.at(where.source);
     const std::string_view text = source.text;
     move_to(where, text);
@@ -79,10 +102,12 @@ class Cursor {
     while (from > start_ && continues(text[from])) --from;
     while (to < end && continues(text[to])) ++to;
     const std::string lead = (from > start_ ? "..." : "") + printable(text.substr(from, offset_ - from));
-    const std::size_t marked = characters(text.substr(offset_, std::min<std::size_t>(where.length, to - offset_)));
-    return fmt::format("{}:{}:{}: {}: {}\n  {}{}{}\n  {}^{}\n", source.name, line_, column_, severity, message, lead,
-                       printable(text.substr(offset_, to - offset_)), to < end ? "..." : "",
-                       std::string(characters(lead), ' '), std::string(std::max<std::size_t>(marked, 1) - 1, '~'));
+    const std::size_t marked =
+        characters(printable(text.substr(offset_, std::min<std::size_t>(where.length, to - offset_))));
+    return fmt::format("{}:{}:{}: {}: {}\n  {}{}{}\n  {}^{}\n", printable(source.name), line_, column_, severity,
+                       with_indented_lines(message), lead, printable(text.substr(offset_, to - offset_)),
+                       to < end ? "..." : "", std::string(characters(lead), ' '),
+                       std::string(std::max<std::size_t>(marked, 1) - 1, '~'));
   }
 
  private:
@@ -120,6 +145,30 @@ Source decode(std::string name, std::string_view bytes, bool fragment) {
     if (c == '\r' && (*utf8)[i + 1] != '\n') source.text += '\n';
   }
   return source;
+}
+
+Source decode_file(const std::string& path, std::string_view bytes) {
+  Source source = decode(utf8_or_western(path).value_or(path), bytes);
+  source.path = path;
+  return source;
+}
+
+std::string printable(std::string_view text) {
+  std::string shown;
+  while (!text.empty()) {
+    const auto [point, length] = first_character(text);
+    if (point == '\t') {
+      shown += ' ';
+    } else if (length != 0 && !is_control(point)) {
+      shown += text.substr(0, length);
+    } else if (length > 1) {
+      shown += fmt::format("\\u{:04X}", static_cast<unsigned>(point));
+    } else {
+      shown += fmt::format("\\x{:02X}", static_cast<unsigned>(point));
+    }
+    text.remove_prefix(std::max<std::size_t>(length, 1));
+  }
+  return shown;
 }
 
 char32_t next_code_point(std::string_view text, std::size_t& offset) {

@@ -17,6 +17,8 @@ struct Source {
   bool fragment = false;
   /// Another source includes it, so only its definitions count.
   bool included = false;
+  /// The file that it was read from, in the bytes that the system knows it by. It is not saved.
+  std::string path{};
 };
 
 struct Warning {
@@ -27,10 +29,19 @@ struct Warning {
 /// Reads UTF-8 or UTF-16, with or without a byte-order mark, and anything else as Windows-1252.
 Source decode(std::string name, std::string_view bytes, bool fragment = false);
 
+/// The same for the bytes of a file, which is named after its path.
+Source decode_file(const std::string& path, std::string_view bytes);
+
+/// Any bytes as one line of UTF-8 that cannot act on a terminal. A tab becomes a space. Other control characters, line
+/// separators, overrides of the writing direction and bytes that are not UTF-8 are written out, as in \x1B or \u202E.
+/// Diagnostics, results as text and markup all pass through this, so whoever words a message need not.
+std::string printable(std::string_view text);
+
 /// The code point at `offset` of valid UTF-8. Advances `offset` past it.
 char32_t next_code_point(std::string_view text, std::size_t& offset);
 
-/// "name:line:column: severity: message", then the source line and a marker under the place.
+/// "name:line:column: severity: message", then the source line and a marker under the place. A message
+/// with a place may go on in indented lines.
 std::string diagnostic(const std::vector<Source>& sources, Location where, std::string_view severity,
                        std::string_view message);
 

@@ -41,6 +41,13 @@ const Json& object_field(const Json& object, const char* name) {
   return object[name];
 }
 
+std::map<std::string, std::string> named_texts(const Json& object, const char* name) {
+  std::map<std::string, std::string> found;
+  const Json& texts = object_field(object, name);
+  for (const auto& entry : texts.items()) found[entry.key()] = text_field(texts, entry.key().c_str());
+  return found;
+}
+
 Subject subject_of(const Json& json) {
   Subject subject;
   subject.specification = number_field(json, "specification", 0, any_count);
@@ -53,9 +60,7 @@ Subject subject_of(const Json& json) {
       field(json, "processes") == "all" ? all_processes : number_field(json, "processes", 1, limits::processes);
   subject.tied = json.contains("tied") && flag_field(json, "tied");
   subject.rounds = field(json, "rounds") == "all" ? all_rounds : number_field(json, "rounds", 1, limits::rounds);
-  const Json& constants = object_field(json, "constants");
-  for (const auto& entry : constants.items())
-    subject.constants[entry.key()] = text_field(constants, entry.key().c_str());
+  subject.constants = named_texts(json, "constants");
   return subject;
 }
 
@@ -96,6 +101,8 @@ Result result_in(JsonStream& in, Dialect dialect) {
     decision.verdict = Verdict::Holds;
   }
   if (flag_field(json, "ok") != result.ok()) throw Rejected("\"ok\" does not agree with the verdict");
+  result.copied = json.contains("copied") && flag_field(json, "copied");
+  result.internal_error = json.contains("internal_error") && flag_field(json, "internal_error");
   decision.arguments = texts(json, "arguments");
   decision.notes = texts(json, "notes");
   decision.encodings = texts(json, "encodings");
@@ -123,6 +130,8 @@ void write_check(const Result& result, Dialect dialect, const Sink& sink) {
   const Decision& decision = result.decision;
   Json json = subject_json(subject);
   json.update({{"verdict", name_of(decision.verdict)}, {"ok", result.ok()}});
+  if (result.copied) json["copied"] = true;
+  if (result.internal_error) json["internal_error"] = true;
   for (const auto& [name, value] : decision.instance) json["instance"][name] = value;
   if (decision.counterexample) json["round"] = decision.counterexample->round;
   json["seconds"] = rounded(result.seconds);
@@ -172,8 +181,9 @@ void write_document(const Document& document, const Sink& sink) {
   }
   std::string text = "],\n";
   if (const auto& shard = document.shard) {
-    text += fmt::format(" \"shard\": {},\n",
-                        dump({{"index", shard->index}, {"count", shard->count}, {"checks", shard->checks}}));
+    Json json{{"index", shard->index}, {"count", shard->count}, {"checks", shard->checks}};
+    if (shard->flags) json["flags"] = *shard->flags;
+    text += fmt::format(" \"shard\": {},\n", dump(json));
   }
   Json specifications = Json::array();
   for (const auto& sources : document.specifications) {
@@ -244,6 +254,7 @@ Document read_document(Feed bytes) {
     const Json& shard = json["shard"];
     const int count = number_field(shard, "count", 1, limits::sweep);
     document.shard = {number_field(shard, "index", 1, count), count, number_field(shard, "checks", 0, any_count)};
+    if (shard.contains("flags")) document.shard->flags = named_texts(shard, "flags");
   }
   return document;
 }

@@ -124,6 +124,7 @@ void write_html(const Document& document, const std::function<void(std::string_v
       verdict = fmt::format("<a href=\"#check-{}\">{}</a>", subject.position, verdict);
     for (const std::string& argument : result.decision.arguments)
       verdict += "<br><small>by " + escaped(argument) + "</small>";
+    for (const std::string& note : result.decision.notes) verdict += "<br><small>note: " + escaped(note) + "</small>";
     rows += fmt::format(
         "<tr><td "
         "class=\"{0}\">{0}</td><td>{1}<br><small>{2}</small></td><td><code>{3}</code></td><td>{4}</td><td>{5:.2f}</"

@@ -1,24 +1,27 @@
 // Keeping users' text as text in XML, SVG and HTML.
 #pragma once
 
+#include <algorithm>
 #include <string>
 #include <string_view>
 
+#include "language/source.hpp"
+
 namespace heardof {
 
-/// Safe in content and in quoted attributes. What XML cannot hold becomes a space.
+/// Safe in content and in quoted attributes. Each line is made `printable`.
 inline std::string escaped(std::string_view text) {
   std::string safe;
-  for (std::size_t i = 0; i < text.size(); ++i) {
-    const char c = text[i];
-    if (std::string_view("&<>\"'").find(c) != std::string_view::npos) {
-      safe += "&#" + std::to_string(c) + ";";
-    } else if (text.substr(i, 3) == "\xEF\xBF\xBE" || text.substr(i, 3) == "\xEF\xBF\xBF") {
-      safe += ' ';
-      i += 2;
-    } else {
-      safe += c >= 0 && c < ' ' && c != '\n' ? ' ' : c;
+  for (std::size_t start = 0, end = 0; start < text.size(); start = end + 1) {
+    end = std::min(text.find('\n', start), text.size());
+    for (const char c : printable(text.substr(start, end - start))) {
+      if (std::string_view("&<>\"'").find(c) == std::string_view::npos) {
+        safe += c;
+      } else {
+        safe += "&#" + std::to_string(c) + ";";
+      }
     }
+    if (end < text.size()) safe += '\n';
   }
   return safe;
 }

@@ -49,6 +49,10 @@ struct Result {
   /// If set, the counterexample's execution has given up its events to this. Text and JSON need no more, but whatever
   /// else reads the events unpacks them first.
   std::optional<PackedEvents> packed{};
+  /// Whether the verdict comes from a saved result and has no counterexample, so that this run did not confirm it.
+  bool copied = false;
+  /// Whether a process of the check crashed or contradicted itself. The reason or a note says how.
+  bool internal_error = false;
 
   /// Up to this many events are never packed.
   static constexpr std::size_t few_events = 100'000;
@@ -77,6 +81,8 @@ struct Shard {
   int count = 1;
   /// The checks of all shards together.
   int checks = 0;
+  /// The value of each flag that chooses the checks and their sizes. Shards saved by earlier releases lack this.
+  std::optional<std::map<std::string, std::string>> flags{};
 };
 
 struct Document {

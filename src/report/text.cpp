@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cstdlib>
+#include <utility>
 
 namespace heardof {
 namespace {
@@ -28,17 +29,16 @@ std::string bound_text(const Subject& subject) {
 
 std::string short_verdict(const Result& result) {
   const auto& counterexample = result.decision.counterexample;
-  if (!counterexample) return name_of(result.decision.verdict);
+  if (!counterexample) return std::string(name_of(result.decision.verdict)) + (result.copied ? " (copied)" : "");
   return fmt::format("fails {}in round {}",
                      result.subject.ranges() ? "for " + instance_text(result.decision) + " " : "",
                      counterexample->round);
 }
 
-// Saved results are users' text too, and a control character in one would act on the terminal.
-std::string harmless(std::string text) {
-  std::replace_if(
-      text.begin(), text.end(), [](char c) { return (c >= 0 && c < ' ' && c != '\n') || c == '\x7F'; }, ' ');
-  return text;
+// Any string of a result may come from a saved file, so each line of text is made here and nowhere else.
+template <class... Parts>
+std::string line(fmt::format_string<Parts...> format, Parts&&... parts) {
+  return printable(fmt::format(format, std::forward<Parts>(parts)...)) + "\n";
 }
 
 // A shard or an assumption leaves gaps in a sweep, which a range must not cover.
@@ -67,7 +67,8 @@ std::string sweep_table(const std::vector<const Result*>& results) {
   for (const Result* result : results) width = std::max(width, outer(result).size());
 
   const Subject& subject = results.front()->subject;
-  std::string table = fmt::format("\n{}: {}, in {}", subject.name, subject.claim, bound_text(subject));
+  std::string table = "\n";
+  std::string row = fmt::format("{}: {}, in {}", subject.name, subject.claim, bound_text(subject));
   for (std::size_t i = 0, end = 0; i < results.size(); i = end) {
     for (end = i + 1; end < results.size() && outer(results[end]) == outer(results[i]) &&
                       short_verdict(*results[end]) == short_verdict(*results[i]) &&
@@ -75,11 +76,14 @@ std::string sweep_table(const std::vector<const Result*>& results) {
       ++end;
     const bool new_row = i == 0 || width == 0 || outer(results[i]) != outer(results[i - 1]);
     const std::string range = end - i == 1 ? value(results[i]) : value(results[i]) + ".." + value(results[end - 1]);
-    if (new_row) table += fmt::format("\n  {:<{}}", outer(results[i]), width == 0 ? 0 : width + 3);
-    table += fmt::format("{}{:<12} {}", new_row ? "" : "   |   ", first[inner].first + " = " + range,
-                         short_verdict(*results[i]));
+    if (new_row) {
+      table += line("{}", row);
+      row = fmt::format("  {:<{}}", outer(results[i]), width == 0 ? 0 : width + 3);
+    }
+    row += fmt::format("{}{:<12} {}", new_row ? "" : "   |   ", first[inner].first + " = " + range,
+                       short_verdict(*results[i]));
   }
-  return table + "\n";
+  return table + line("{}", row);
 }
 
 }  // namespace
@@ -114,10 +118,11 @@ std::string instance_text(const Decision& decision) {
 std::string verdict_of(const Result& result) {
   const Subject& subject = result.subject;
   const Decision& decision = result.decision;
+  const char* copied = result.copied ? " (copied from a saved result, not decided again)" : "";
   if (result.unknown()) {
     std::string reached = subject.ranges() ? "" : "; no round was finished";
     if (decision.reached != 0) reached = fmt::format("; it holds in rounds 1..{}", decision.reached);
-    return fmt::format("unknown for {}: {}{}", scope_of(subject), decision.reason, reached);
+    return fmt::format("unknown for {}: {}{}{}", scope_of(subject), decision.reason, reached, copied);
   }
   if (decision.counterexample) {
     std::string size = size_of(subject);
@@ -132,42 +137,41 @@ std::string verdict_of(const Result& result) {
                        subject.negated ? ", as expected" : "");
   }
   const bool long_scope = subject.ranges() && scope_of(subject).find_first_of("<>=") != std::string::npos;
-  return fmt::format("holds for {}{} in {}{}{}", scope_of(subject), long_scope ? "," : "", bound_text(subject),
+  return fmt::format("holds for {}{} in {}{}{}{}", scope_of(subject), long_scope ? "," : "", bound_text(subject),
                      subject.progress ? ": there is no deadlock" : "",
-                     subject.negated ? ", but was expected to fail" : "");
+                     subject.negated ? ", but was expected to fail" : "", copied);
 }
 
 std::string result_text(const Result& result, bool brief) {
   const Subject& subject = result.subject;
-  std::string text = brief ? fmt::format("{:<8}{}: {}\n", status_of(result), subject.name, verdict_of(result))
-                           : fmt::format("{:<8}{}: {}\n        {}\n", status_of(result), subject.name, subject.claim,
-                                         verdict_of(result));
+  std::string text = line("{:<8}{}: {}", status_of(result), subject.name, brief ? verdict_of(result) : subject.claim);
   if (!brief) {
-    for (const std::string& argument : result.decision.arguments) text += fmt::format("          by {}\n", argument);
-    for (const std::string& line : result.explanation) text += fmt::format("          {}\n", line);
+    text += line("        {}", verdict_of(result));
+    for (const std::string& argument : result.decision.arguments) text += line("          by {}", argument);
+    for (const std::string& step : result.explanation) text += line("          {}", step);
     if (result.decision.encodings.size() > 1)
-      text += fmt::format("        encodings: {}\n", fmt::join(result.decision.encodings, ", "));
+      text += line("        encodings: {}", fmt::join(result.decision.encodings, ", "));
   }
-  for (const std::string& note : result.decision.notes) text += fmt::format("        note: {}\n", note);
+  for (const std::string& note : result.decision.notes) text += line("        note: {}", note);
   if (!result.statistics.empty()) {
     std::vector<std::string> parts;
     for (const auto& [name, value] : result.statistics)
       parts.push_back(fmt::format("{} {:.{}f}", name, value, name.ends_with("seconds") ? 3 : 0));
-    text += fmt::format("        stats: {}\n", fmt::join(parts, ", "));
+    text += line("        stats: {}", fmt::join(parts, ", "));
   }
-  return harmless(text);
+  return text;
 }
 
 std::string tolerance_text(const Tolerance& tolerance, bool named) {
   const Subject& subject = tolerance.subject;
+  const std::string heading = named ? line("{}: {}", subject.name, subject.claim) + "        " : "";
   std::string text;
-  if (named) text = fmt::format("{}: {}\n        ", subject.name, subject.claim);
   if (subject.processes != all_processes || subject.rounds != all_rounds || !subject.constants.empty())
     text += subject.processes == all_processes && subject.constants.empty()
                 ? fmt::format("in {}: ", bound_text(subject))
                 : fmt::format("for {} in {}: ", size_of(subject), bound_text(subject));
-  if (tolerance.condition.empty()) return harmless(fmt::format("{}unknown: {}\n", text, tolerance.reason));
-  return harmless(fmt::format("{}holds exactly when  {}\n", text, tolerance.condition));
+  if (tolerance.condition.empty()) return heading + line("{}unknown: {}", text, tolerance.reason);
+  return heading + line("{}holds exactly when  {}", text, tolerance.condition);
 }
 
 std::string summary_text(const std::vector<Result>& results) {
@@ -182,7 +186,7 @@ std::string summary_text(const std::vector<Result>& results) {
     text += fmt::format("\n{} checks: {} as expected, {} not, {} unknown\n", results.size(), ok,
                         std::ssize(results) - ok - unknown, unknown);
   }
-  return harmless(text);
+  return text;
 }
 
 }  // namespace heardof
