@@ -20,6 +20,9 @@ TEST_F(Saved, ResultsOfEveryReleasedFormatOpenWhole) {
     ASSERT_EQ(done.status, 0) << done.err;
     json saved = json::parse(contents(entry.path()));
     json opened = json::parse(done.out);
+    for (json& check : saved["checks"]) {
+      if (check["verdict"] != "fails") check["copied"] = true;
+    }
     for (json* document : {&saved, &opened}) {
       for (json& check : (*document)["checks"]) check.erase("explanation");
     }
@@ -142,7 +145,8 @@ TEST_F(Saved, ALargeResultIsWrittenAgainAsItWasRead) {
 TEST_F(Saved, ShardsMergeIntoTheWholeRunAndNoneMayBeMissing) {
   const std::string sweep = "heardof check -n 3..9 -r 2 -e 'wait(4) valid for crash(2)' ";
   run("for i in 1 2 3; do " + sweep + "--format json --shard $i/3 >$i.json; done");
-  const Finished merged = run("heardof merge 3.json 1.json 2.json --format text");
+  const Finished merged =
+      run("set -o pipefail; heardof merge 3.json 1.json 2.json --format text | sed 's/ (copied[^)]*)//g'");
   EXPECT_EQ(merged.status, 1);
   EXPECT_EQ(merged.out, run(sweep).out);
   EXPECT_EQ(run("heardof merge ?.json | heardof replay -").status, 0);
