@@ -5,10 +5,10 @@
 #include "check/encoding_choice.hpp"
 #include "check/evidence/oracle.hpp"
 #include "derive/derive.hpp"
-#include "jobs/spot_check.hpp"
 #include "language/parser.hpp"
 #include "report/explain.hpp"
 #include "report/json.hpp"
+#include "sizes/confirm.hpp"
 #include "sizes/decide.hpp"
 #include "sizes/derive.hpp"
 #include "sizes/resilience.hpp"
@@ -45,6 +45,19 @@ std::vector<std::string> explanation(const Statement& claim, const Decision& dec
   SolverOracle oracle(session, n);
   Definitions definitions(n, &oracle);
   return explain(claim, *decision.counterexample, decision.rests_on_solver, sources, definitions);
+}
+
+// Every proof for all instances is confirmed briefly. A cross-check takes longer over it, and says how far it got.
+std::string confirmation(const Family& family, Round rounds, const Context& context) {
+  constexpr double seconds = 20;
+  const Sizes sizes = sizes_of(family, context.session);
+  std::optional<Uncountable> nonlinear;
+  std::vector<std::string> texts;
+  for (const Instance& instance :
+       confirm(family, sizes, domain_of(family, sizes, nonlinear), Verdict::Holds, rounds, context, seconds))
+    texts.push_back(instance_text(family, instance));
+  if (texts.empty()) return "the proof for every instance could not be confirmed at any one";
+  return fmt::format("the proof for every instance was confirmed only at {}", fmt::join(texts, "; "));
 }
 
 // Without -e, the fault model is the file's last predicate.
@@ -93,7 +106,7 @@ Result execute(const Job& job, const std::vector<Source>& sources, const Method&
     result.decision = family != nullptr ? decide(*family, request, context, decide_one)
                                         : decide_one(std::get<Statement>(job.content), request, context);
     if (method.cross_check && family != nullptr && result.decision.verdict == Verdict::Holds)
-      result.decision.notes.push_back(spot_check(*family, job.subject.processes, request, context));
+      result.decision.notes.push_back(confirmation(*family, request.rounds, context));
     if (!result.decision.counterexample) return;
     if (!can_be_saved(*result.decision.counterexample)) {
       throw GaveUp(fmt::format("there is a failure in round {}, but its counterexample is past the limit on size",

@@ -37,7 +37,7 @@ bool stays_blocked(const DeployedSystem& system, Process p, const ProcessSet& bl
            fmt::format("the round-{} message from {} to {} is {}", message.round, message.from.number(), p.number(),
                        system.copy_of(message) == Copy::First ? "still on its way" : "being resent"));
   }
-  insist(rule.moves(system.state(p), definitions).empty(),
+  insist(!rule.may_move(system.state(p), definitions),
          fmt::format("the strategy accepts the final state of process {}", p.number()));
   return definitions.trusted_oracle();
 }

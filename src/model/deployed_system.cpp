@@ -160,7 +160,7 @@ void apply_by_rule(DeployedSystem& system, const Event& event, const Rule& rule,
 bool at_rest(const DeployedSystem& system, const Rule& rule, Definitions& definitions) {
   const std::vector<Process> correct = system.correct().members();
   return std::all_of(correct.begin(), correct.end(), [&](Process p) {
-    return system.owed(p, system.correct()).empty() && rule.moves(system.state(p), definitions).empty();
+    return system.owed(p, system.correct()).empty() && !rule.may_move(system.state(p), definitions);
   });
 }
 

@@ -10,6 +10,7 @@
 #include <fmt/core.h>
 
 #include "check/search.hpp"
+#include "sizes/confirm.hpp"
 #include "sizes/instances.hpp"
 #include "terms/evaluate.hpp"
 
@@ -48,11 +49,12 @@ class Hunt {
 
   Decision run() {
     try {
-      require_an_instance();
+      inhabited_ = require_an_instance(family_, sizes_, domain_, nonlinear_.has_value());
       list_suspects();
       if (auto failure = hunt()) return *failure;
       if (!undecided_) {
-        write_out_an_instance();
+        write_out_an_instance(family_, sizes_, domain_, context_);
+        if (obstacle_.empty()) confirm(family_, sizes_, domain_, Verdict::Holds, request_.rounds, context_);
         return holds();
       }
     } catch (const GaveUp& error) {
@@ -62,30 +64,6 @@ class Hunt {
   }
 
  private:
-  void require_an_instance() {
-    constexpr int most_tried = 200;
-    Candidates all(sizes_, domain_);
-    // With a bound that grows, so that one endless parameter does not take every try.
-    for (int tried = 0, bound = 2; all.any(anywhere_); ++tried) {
-      if (!nonlinear_ || tried == most_tried) return;
-      std::optional<Instance> values = all.least(all_up_to(sizes_, bound));
-      if (!values) {
-        bound = std::min(2 * bound, 1 << 24);
-        continue;
-      }
-      if ((inhabited_ = meets_assumptions(family_, *values))) return;
-      all.strike(is_at(sizes_, *values));
-    }
-    throw InputError("no instance meets the assumptions", family_.assumption->where);
-  }
-
-  // Some mistakes show only when the claim is written out, such as a use of an open range that the language refuses.
-  void write_out_an_instance() const {
-    const std::optional<Instance> least = Candidates(sizes_, domain_).least(anywhere_);
-    if (!least || (nonlinear_ && !meets_assumptions(family_, *least))) return;
-    decide_at(family_, *least, request_, context_, [](const auto&...) { return Decision(); });
-  }
-
   void list_suspects() {
     const auto count = [&] {
       if (nonlinear_ && may_have_no_value(family_.assumption)) throw Uncountable(*nonlinear_);
@@ -284,6 +262,12 @@ Decision decide_at(const Family& family, const Instance& instance, const Request
     decision.reason = error.what();
   }
   return decision;
+}
+
+void write_out_an_instance(const Family& family, const Sizes& sizes, const z3::expr& domain, const Context& context) {
+  const std::optional<Instance> least = Candidates(sizes, domain).least(domain.ctx().bool_val(true));
+  if (least && meets_assumptions(family, *least))
+    decide_at(family, *least, {}, context, [](const auto&...) { return Decision(); });
 }
 
 Decision decide(const Family& family, const Request& request, const Context& context,

@@ -61,6 +61,23 @@ bool meets_assumptions(const Family& family, const Instance& values) {
   }
 }
 
+bool require_an_instance(const Family& family, const Sizes& sizes, const z3::expr& domain, bool nonlinear) {
+  constexpr int most_tried = 200;
+  Candidates all(sizes, domain);
+  // With a bound that grows, so that one endless parameter does not take every try.
+  for (int tried = 0, bound = 2; all.any(domain.ctx().bool_val(true)); ++tried) {
+    if (!nonlinear || tried == most_tried) return !nonlinear;
+    const std::optional<Instance> values = all.least(all_up_to(sizes, bound));
+    if (!values) {
+      bound = std::min(2 * bound, 1 << 24);
+      continue;
+    }
+    if (meets_assumptions(family, *values)) return true;
+    all.strike(is_at(sizes, *values));
+  }
+  throw InputError("no instance meets the assumptions", family.assumption->where);
+}
+
 bool is_about_size(const InputError& error) {
   const std::string_view message = error.what();
   return message.find("past the limit") != std::string_view::npos ||

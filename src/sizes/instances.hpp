@@ -24,6 +24,10 @@ std::string at_instance_text(const Family& family, const Instance& instance, std
 /// `is_instance`, with errors that name the values. An overflow is GaveUp.
 bool meets_assumptions(const Family& family, const Instance& values);
 
+/// Throws InputError if no values meet the assumptions. Where they are `nonlinear`, and so say more than `domain`,
+/// small values are tried, and the result says whether an instance was found.
+bool require_an_instance(const Family& family, const Sizes& sizes, const z3::expr& domain, bool nonlinear);
+
 /// Whether an error says that something is too large for this program, which makes no instance wrong.
 bool is_about_size(const InputError& error);
 

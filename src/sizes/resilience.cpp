@@ -6,6 +6,7 @@
 
 #include "encodings/counting/input_errors.hpp"
 #include "sizes/condition.hpp"
+#include "sizes/confirm.hpp"
 #include "sizes/decide.hpp"
 #include "sizes/instances.hpp"
 
@@ -20,15 +21,17 @@ class Resilience {
   }
 
   std::string run() {
-    if (!any(anywhere())) throw InputError("no instance meets the assumptions", family_.assumption->where);
+    if (!require_an_instance(family_, sizes_, *sizes_.assumed, nonlinear_.has_value()))
+      throw GaveUp("no instance was found that meets the assumptions");
+    write_out_an_instance(family_, sizes_, *sizes_.assumed, context_);
     const Shadow failing = failing_instances();
     const Wording wording(family_.names, sizes_);
     std::string text = condition_outside(failing, sizes_, wording);
     const z3::expr said = linear(wording.parsed(text), sizes_);
     if (any(said && failing.formula) || any(!said && !failing.formula))
       throw InternalError(fmt::format("the condition {} does not say what was found", text));
-    sample(said, Verdict::Holds, text);
-    sample(!said, Verdict::Fails, text);
+    confirm(family_, sizes_, *sizes_.assumed && said, Verdict::Holds, rounds_, context_);
+    confirm(family_, sizes_, *sizes_.assumed && !said, Verdict::Fails, rounds_, context_);
     return text;
   }
 
@@ -48,11 +51,13 @@ class Resilience {
   Shadow failing_instances() {
     std::string why;
     try {
-      if (const auto least = among(!linear(family_.well_formed, sizes_)).least(anywhere())) (void)decided(*least, 0);
-      if (family_.statement) {
-        const z3::expr errors = venn::possible_errors(core_of(*family_.statement), sizes_);
-        if (const auto least = among(errors).least(anywhere())) (void)decided(*least, 0);
-      }
+      constexpr int most_tried = 200;
+      if (!clear_of_errors(!linear(family_.well_formed, sizes_), most_tried))
+        throw GaveUp("some values that may be instances make a count negative or a union empty");
+      // Those that are left out here stay among the suspects, which are then not exact.
+      if (family_.statement)
+        std::ignore =
+            clear_of_errors(venn::possible_errors(core_of(*family_.statement), sizes_), nonlinear_ ? most_tried : 1);
       const Suspects suspects = suspects_of(family_, rounds_, sizes_);
       Shadow shadow = shadow_of(suspects.formula, sizes_);
       if (suspects.exact || fail_early(shadow.formula)) return shadow;
@@ -97,14 +102,20 @@ class Resilience {
     return shadow;
   }
 
-  // The least instance on one side of the condition is also decided as an ordinary claim, if that is quick.
-  void sample(const z3::expr& side, Verdict expected, const std::string& text) const {
-    constexpr double seconds = 1;
-    const auto instance = among(side).least(anywhere());
-    std::optional<Decision> decision;
-    if (instance) context_.session.within(seconds, [&] { decision = decided(*instance, seconds / 4); });
-    if (!decision || decision->verdict == Verdict::Unknown || decision->verdict == expected) return;
-    throw InternalError(fmt::format("the condition {} is wrong at {}", text, instance_text(family_, *instance)));
+  // Decides the values that may be input errors until one is, and says whether that left none out.
+  [[nodiscard]] bool clear_of_errors(const z3::expr& doubtful, int most_tried) const {
+    Candidates left = among(doubtful);
+    for (Integer tried = 0, bound = 2; tried < most_tried && left.any(anywhere());) {
+      const auto instance = left.least(bound < limits::processes ? all_up_to(sizes_, bound) : anywhere());
+      if (!instance) {
+        bound *= 2;
+        continue;
+      }
+      std::ignore = decided(*instance, 0);
+      left.strike(is_at(sizes_, *instance));
+      ++tried;
+    }
+    return !left.any(anywhere());
   }
 
   const Family& family_;
