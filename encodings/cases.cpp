@@ -15,7 +15,10 @@ namespace {
 
 void merge(Circuit& circuit, Cases& into, const Cases& more, Lit on) {
   for (const auto& [x, also] : more) {
-    if (const Lit both = circuit.both(on, also); both != no) into[x] = circuit.either(into[x], both);
+    const Lit both = circuit.both(on, also);
+    if (both == no) continue;
+    Lit& known = into.try_emplace(into.end(), x)->second;
+    known = circuit.either(known, both);
   }
   if (std::ssize(into) > limits::value_cases) too_many_values();
 }

@@ -31,6 +31,7 @@ Linear Translator::number(const Expr& expr) {
       break;
     case Op::Sum:
       each(e, [&](Lit on) {
+        c_.spend(1);
         add(sum, guarded(on, [&] { return number(e.args[1]); }), 1, on, e);
         return true;
       });
@@ -125,6 +126,7 @@ Cases Translator::split(const Expr& expr) {
   } else if (e.op == Op::Sum) {
     found = {{0, yes}};
     each(e, [&](Lit on) {
+      c_.spend(std::ssize(found));
       Cases term{{0, !on}};
       merge(c_, term, guarded(on, [&] { return cases_of(e.args[1]); }), on);
       found = combined(Op::Add, found, term, e);

@@ -17,12 +17,18 @@ bool Translator::by_value(const Expr& e) const { return scene_->store != nullptr
 
 Cases Translator::stored_cases(const ExprNode& e) {
   if (scene_->store == nullptr) out_of_place(e);
-  if (e.args.empty()) return scene_->store->value(e.number, std::nullopt);
+  const auto read = [&](std::optional<Process> p) -> const Cases& {
+    constexpr Integer steps_for_a_value = 8;
+    const Cases& value = scene_->store->value(e.number, p);
+    if (std::ssize(value) > limits::narrow_choice) c_.spend(steps_for_a_value * std::ssize(value));
+    return value;
+  };
+  if (e.args.empty()) return read(std::nullopt);
   Cases found;
   indexed(e, scene_->n, [&](Integer number, Lit on) {
     const Process sender = Process::numbered(number);
     if (scene_->heard) hazard(!scene_->heard(scene_->round)[sender.index()], "this sender may be unheard", e);
-    merge(c_, found, scene_->store->value(e.number, sender), on);
+    merge(c_, found, read(sender), on);
   });
   return found;
 }

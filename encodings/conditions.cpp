@@ -12,6 +12,7 @@ namespace heardof::conditions {
 Lit Translator::truth(const Expr& expr) {
   const ExprNode& e = *expr;
   const std::vector<Expr>& args = e.args;
+  c_.spend(1);
   if (const Linear* value = given(e)) return at_least(c_, *value, 1);
   switch (e.op) {
     case Op::Constant: return Lit::constant(e.number != 0);

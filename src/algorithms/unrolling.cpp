@@ -9,6 +9,18 @@
 #include <algorithm>
 
 namespace heardof {
+namespace {
+
+// True only if the domain has no gap between the least and the greatest value.
+bool covers(const IntegerSet& domain, const Cases& value) {
+  if (value.empty()) return true;
+  const auto low = std::lower_bound(domain.begin(), domain.end(), value.begin()->first);
+  const auto high = std::lower_bound(low, domain.end(), value.rbegin()->first);
+  return high != domain.end() && *low == value.begin()->first && *high == value.rbegin()->first &&
+         *high - (high - low) == *low;
+}
+
+}  // namespace
 
 Unrolling::Unrolling(const Invariance& claim, Problem& problem)
     : claim_(claim), problem_(problem), c_(problem.circuit), n_(problem.required.n()) {
@@ -58,7 +70,7 @@ Cases Unrolling::choose(const SymbolicSet& options, const Label& label, Lit& som
     if (options[i].second == no) continue;
     const Lit picked = below[i] == no ? yes : c_.either(!below[i], c_.variable(label));
     const Lit taken = c_.both(options[i].second, picked);
-    chosen[options[i].first] = c_.both(open, taken);
+    chosen.emplace_hint(chosen.begin(), options[i].first, c_.both(open, taken));
     open = c_.both(open, !taken);
   }
   if (std::ssize(chosen) > limits::narrow_choice)
@@ -90,7 +102,7 @@ Cases Unrolling::value_of(const Step& step, Lit path, Activity& activity) {
   Lits wrong{!some};
   for (const Hazard& hazard : hazards_) wrong.push_back(hazard.when);
   if (step.kind != Step::Kind::Branch) {
-    if (const Expr& domain = claim_.algorithm->variables[step.variable].domain) {
+    if (const Expr& domain = claim_.algorithm->variables[step.variable].domain; domain && !covers(domain->set, value)) {
       const auto outside = [&](const auto& entry) {
         return !std::binary_search(domain->set.begin(), domain->set.end(), entry.first);
       };
@@ -125,6 +137,7 @@ Unrolling::Ending Unrolling::extend() try {
   std::vector<Values> values;
   std::vector<Lits> heard;
   Lits faults;
+  c_.limit_steps(limits::condition_size);
   for (const Process p : processes(n_)) {
     problem_.circuit.poll();
     const Lits& row = heard.emplace_back(problem_.sheet.row(round, p)->may);
@@ -144,6 +157,7 @@ Unrolling::Ending Unrolling::extend() try {
   const Lit kept = encode_condition(c_, claim_.condition, moments_.back().scene);
   for (const Hazard& hazard : hazards_) faults.push_back(hazard.when);
   const Ending ending{c_.any(std::move(faults)), !kept};
+  c_.limit_steps(std::nullopt);
   limit_wide_choices(ending);
   return ending;
 } catch (const InputError& error) {

@@ -183,9 +183,9 @@ Answer StallSearch::deadlock(Round height, Round reached) {
 Answer StallSearch::bounded_stall(Round bound, Round reached) {
   const Round last = bound + rounds_past_bound(claim_, context_.n);
   const bool early = context_.techniques.slicing || last > bound + widest_margin;
-  // Those who go on must get as far ahead as they resend, and the formula grows with the square of that.
+  // Those who go on must get as far ahead as they resend, and each of those rounds is written out.
   const Round widest = subject_.allowance.resend > limits::short_resend
-                           ? std::max(usual_margin, limits::long_resend_rounds / context_.n)
+                           ? std::max(usual_margin, limits::long_resend_messages / (context_.n * context_.n))
                            : last - bound;
   for (Round margin = 1; early && bound + margin < last; margin = std::min(margin + 1 + margin / 3, widest)) {
     if (!has_solution(straggler_plot(Ending::Straggler, bound + margin, bound, reached))) return Holds{};

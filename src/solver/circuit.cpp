@@ -6,6 +6,7 @@
 #include <bit>
 #include <numeric>
 #include <unordered_map>
+#include <utility>
 
 #include "terms/error.hpp"
 #include "terms/limits.hpp"
@@ -47,6 +48,19 @@ Lit Circuit::add(const Node& node) {
   }
   nodes_.push_back(node);
   return Lit::of(static_cast<NodeId>(nodes_.size() - 1));
+}
+
+void Circuit::spend(std::int64_t steps) {
+  constexpr std::int64_t between_polls = 65536;
+  const std::int64_t before = std::exchange(steps_, steps_ + steps);
+  if (before / between_polls != steps_ / between_polls && poll) poll();
+  if (most_steps_ && steps_ > *most_steps_)
+    throw GaveUp(fmt::format("writing out one round is past the limit of {} steps", *most_steps_));
+}
+
+void Circuit::limit_steps(std::optional<std::int64_t> most) {
+  steps_ = 0;
+  most_steps_ = most;
 }
 
 Lit Circuit::variable(const Label& label, Block block) {

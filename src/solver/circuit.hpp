@@ -6,6 +6,7 @@
 #include <compare>
 #include <cstdint>
 #include <functional>
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -99,6 +100,11 @@ class Circuit {
   /// picks.
   std::vector<NodeId> cone(const Lits& roots, NodeId floor = 1, const std::function<bool(NodeId)>& stop = nullptr);
 
+  /// Counts work that need not make a node. Throws GaveUp past the limit, if there is one.
+  void spend(std::int64_t steps);
+  /// Starts the count again.
+  void limit_steps(std::optional<std::int64_t> most);
+
   /// Called now and then as the circuit grows, so that a deadline can end the work by throwing.
   std::function<void()> poll;
 
@@ -122,6 +128,8 @@ class Circuit {
   std::vector<NodeId> table_;
   std::vector<std::uint32_t> marks_;
   std::uint32_t mark_ = 0;
+  std::int64_t steps_ = 0;
+  std::optional<std::int64_t> most_steps_;
   bool quantified_ = false;
 };
 

@@ -12,7 +12,10 @@ Session::~Session() = default;
 z3::context& Session::z3() {
   // Z3 crashes if it cannot get the memory to start.
   if (!z3_ && memory_is_short()) throw GaveUp(no_memory);
-  if (!z3_) z3_ = std::make_unique<z3::context>();
+  if (z3_) return *z3_;
+  // Compacting a large model takes longer than finding it, and changes no value. Z3 has only a global switch for it.
+  z3::set_param("model.compact", false);
+  z3_ = std::make_unique<z3::context>();
   return *z3_;
 }
 

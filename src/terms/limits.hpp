@@ -36,8 +36,8 @@ inline constexpr std::int64_t wide_choice_values = 120'000;
 inline constexpr std::int64_t instances = 4000;
 /// A `resend` of more rounds than this is long.
 inline constexpr int short_resend = 40;
-/// Processes times rounds past the bound.
-inline constexpr int long_resend_rounds = 600;
+/// Under a long one, n² for each round past the bound.
+inline constexpr int long_resend_messages = 30'000;
 inline constexpr std::size_t sweep = 100'000;
 
 }  // namespace heardof::limits
