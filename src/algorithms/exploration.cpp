@@ -199,7 +199,9 @@ class Explorer {
     const Mask sure = network_.crashes ? ((Mask{1} << n_) - 1) & ~crashed : 0;
     std::map<std::optional<Locals>, Integer> ids;
     std::vector<Option> found;
-    const auto spend_on_outcomes = [&](Integer count) { spend(count * (4 + std::ssize(from.state.front()) / 4)); };
+    // The outcomes are sorted after each statement, and there are about as many statements as variables.
+    const Integer width = std::ssize(from.state.front());
+    const auto spend_on_outcomes = [&](Integer count) { spend(count * (2 + width * width / 16)); };
     constexpr int masks_for_a_step = 256;
     spend((Integer{1} << n_) / masks_for_a_step);
     for (const Mask mask : cells(from.round + 1, p)) {

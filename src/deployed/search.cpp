@@ -9,6 +9,7 @@
 
 #include <fmt/core.h>
 
+#include <cmath>
 #include <numeric>
 #include <utility>
 
@@ -42,6 +43,15 @@ bool reads_no_further_than_it_goes(const Rule& rule) {
   };
   return !rule.step()->endless && rule.step()->lookahead <= 1 &&
          std::all_of(rule.jumps().begin(), rule.jumps().end(), near);
+}
+
+// Those who go on must get as far ahead as they resend, and each of those rounds is written out. Without a window, each
+// may read all that come before it.
+Round margin_under_long_resend(const Rule& rule) {
+  constexpr double reads_for_a_round = 10;
+  const Round rounds = limits::long_resend_messages / (rule.n() * rule.n());
+  const auto fewer = std::min(rounds, static_cast<Round>(std::sqrt(reads_for_a_round * rounds)));
+  return std::max(usual_margin, rule.window() ? rounds : fewer);
 }
 
 Subject subject_of(const Deployment& claim, const Context& context) {
@@ -183,10 +193,8 @@ Answer StallSearch::deadlock(Round height, Round reached) {
 Answer StallSearch::bounded_stall(Round bound, Round reached) {
   const Round last = bound + rounds_past_bound(claim_, context_.n);
   const bool early = context_.techniques.slicing || last > bound + widest_margin;
-  // Those who go on must get as far ahead as they resend, and each of those rounds is written out.
-  const Round widest = subject_.allowance.resend > limits::short_resend
-                           ? std::max(usual_margin, limits::long_resend_messages / (context_.n * context_.n))
-                           : last - bound;
+  const bool long_resend = subject_.allowance.resend > limits::short_resend;
+  const Round widest = long_resend ? margin_under_long_resend(subject_.rule) : last - bound;
   for (Round margin = 1; early && bound + margin < last; margin = std::min(margin + 1 + margin / 3, widest)) {
     if (!has_solution(straggler_plot(Ending::Straggler, bound + margin, bound, reached))) return Holds{};
     if (auto found = find(straggler_plot(Ending::Stall, bound + margin, bound, reached))) return std::move(*found);
