@@ -4,102 +4,154 @@
 #include <iostream>
 
 #include "algorithms/decide.hpp"
-#include "support/algorithm_generator.hpp"
 #include "support/checking.hpp"
 #include "support/enumerate_runs.hpp"
 #include "support/enumerator.hpp"
+#include "support/generator.hpp"
+#include "support/tally.hpp"
 
 namespace heardof::testing::generated_algorithms {
 
 How unreduced() { return {Techniques::none()}; }
 How counting() { return {{}, "counting"}; }
 
-/// As `enumerated_outcome` words it, or "unknown", or "refused".
-std::string result(const std::string& text, int n, Round rounds, const How& how) {
-  try {
-    return outcome(text, n, rounds, how);
-  } catch (const InputError& error) {
-    const std::string message = error.what();
-    const std::size_t end = message.find(" of this run");
-    if (end == std::string::npos) return contains(message, "counting") ? "refused" : message;
-    const std::size_t start = message.rfind(' ', end - 1);
-    return "error" + message.substr(start, end - start);
-  }
+Generator algorithms(unsigned own_seed) {
+  Generator generator(own_seed);
+  generator.whole_language = generator.countable = true;
+  return generator;
 }
 
-bool is_answer(const std::string& found) { return found != "unknown" && found != "refused"; }
+std::string specification(Generator& generator, int n) {
+  generator.n = n;
+  generator.mistakes = generator.between(0, 4) == 0;
+  return generator.statement("$algorithm");
+}
+
+/// "unknown" where there are too many runs, or the text is an input error before any run.
+std::string enumerated(const std::string& text, int n, Round rounds) {
+  try {
+    return enumerated_outcome(std::get<Invariance>(statement_of(text, n)), n, rounds);
+  } catch (const TooBig&) {
+    return "unknown";
+  } catch (const InputError&) {
+    return "unknown";
+  }
+}
 
 void print(const std::map<std::string, int>& tally) {
   for (const auto& [what, count] : tally) std::cout << what << ": " << count << "\n";
 }
 
 TEST(GeneratedAlgorithms, AgreeWithEnumerationUnderEachEncoding) {
-  AlgorithmGenerator generator(1401);
-  std::map<std::string, int> tally;
-  const int wanted = samples(120);
-  while (tally["compared"] < wanted) {
-    const int n = std::array{1, 2, 2, 2, 3, 3}.at(generator.predicates.between(0, 5));
-    const Round rounds = generator.predicates.between(2, n == 3 ? 3 : 4);
-    const std::string text = generator.specification(n);
-    SCOPED_TRACE("n = " + std::to_string(n) + ", R = " + std::to_string(rounds) + "\n" + text);
-    std::string expected;
-    try {
-      expected = enumerated_outcome(std::get<Invariance>(statement_of(text, n)), n, rounds);
-    } catch (const TooBig&) {
-      continue;
-    }
-    ++tally["compared"];
-    ++tally[expected.substr(0, expected.find(' '))];
-    ASSERT_EQ(result(text, n, rounds, {}), expected);
-    ASSERT_EQ(result(text, n, rounds, unreduced()), expected);
+  Generator generator = algorithms(1401);
+  Tally tally;
+  Tally counted;
+  for (int i = 0; i < samples(600); ++i) {
+    const int n = std::array{1, 2, 2, 2, 3, 3}.at(generator.between(0, 5));
+    const Round rounds = generator.between(1, n == 3 ? 2 : 4);
+    generator.countable = i % 4 != 0;
+    const std::string text = specification(generator, n);
+    SCOPED_TRACE(command_line(text, n, rounds));
+    const std::string found = result_of(text, n, rounds);
+    // An error that names no run is one of the predicate.
+    const std::string expected = found == "error" || found == "refused" ? "unknown" : enumerated(text, n, rounds);
+    tally.add(expected);
+    if (!is_answer(expected)) continue;
+    EXPECT_EQ(found, expected);
+    EXPECT_EQ(result_of(text, n, rounds, unreduced()), expected);
     for (const char* encoding : {"lockstep", "timing"}) {
       if (!contains(text, "ho(")) continue;
-      ASSERT_EQ(result(text, n, rounds, {{}, encoding}), expected) << encoding;
+      EXPECT_EQ(result_of(text, n, rounds, {{}, encoding}), expected) << encoding;
     }
-    const std::string counted = result(text, n, rounds, counting());
-    if (!is_answer(counted)) continue;
-    ++tally["counted"];
-    ASSERT_EQ(counted, expected);
+    const std::string by_counting = result_of(text, n, rounds, counting());
+    counted.add(is_answer(by_counting) ? "holds" : by_counting);
+    EXPECT_TRUE(!is_answer(by_counting) || by_counting == expected)
+        << "counting: " << by_counting << ", not " << expected;
   }
-  print(tally);
-  for (const char* kind : {"holds", "fails", "counted"}) EXPECT_GT(tally[kind], wanted / 5) << kind;
-  EXPECT_GT(tally["error"], wanted / 50);
+  tally.expect_shares(70, 15, 15);
+  EXPECT_GT(3 * counted.compared(), tally.compared());
+  EXPECT_GT(100 * tally.count("error"), tally.compared());
+}
+
+// The flag shows the value of one condition, so that no wrong value is hidden by the rest of an algorithm.
+TEST(GeneratedAlgorithms, CountEachConditionOnProcessesAsEnumerationEvaluatesIt) {
+  Generator generator = algorithms(1406);
+  Tally tally;
+  for (int i = 0; i < samples(1000); ++i) {
+    const int n = generator.n = generator.between(1, 3);
+    const std::string text = generator.statement(
+        "algorithm a { var x in 1..2 var flag = false round { flag := `+r +self +heard +block 1..2`$about_processes } "
+        "} "
+        "check a keeps $quantifier p in all: flag[p] $equality true under total");
+    const std::string found = result_of(text, n, 1, counting());
+    const std::string expected = is_answer(found) ? enumerated(text, n, 1) : found;
+    tally.add(expected);
+    EXPECT_TRUE(!is_answer(expected) || found == expected)
+        << found << ": " << command_line(text, n, 1, "--encoding counting");
+  }
+  tally.expect_shares(50, 15, 15);
+}
+
+TEST(GeneratedAlgorithms, HideNoLateErrorBehindRoundsThatSeemToRepeat) {
+  constexpr Round distant = 24;
+  Generator generator = algorithms(1407);
+  generator.mistakes = true;
+  generator.latest = generator.longest = 9;
+  Tally tally;
+  for (int i = 0; i < samples(200); ++i) {
+    const int n = generator.n = generator.between(1, 2);
+    const std::string text = generator.statement(
+        "algorithm a { var x in 1..3 = 1 var flag = false round { flag := `+r +self +heard +block 0..1`$condition } } "
+        "check a keeps true under product(1 in heard)");
+    const std::string expected = enumerated(text, n, distant);
+    tally.add(expected);
+    if (!is_answer(expected)) continue;
+    for (How how : {How(), counting()}) {
+      how.depth = distant;
+      const std::string found = result_of(text, n, expected == "holds" || i % 2 == 0 ? distant : all_rounds, how);
+      EXPECT_TRUE(!is_answer(found) || found == expected)
+          << found << ", not " << expected << ": " << command_line(text, n, distant, "--encoding " + how.encoding);
+    }
+  }
+  tally.expect_shares(70, 15, 0);
+  EXPECT_GT(10 * tally.count("error"), tally.compared());
 }
 
 TEST(GeneratedAlgorithms, AreCountedAsClausesDecideThemAtLargerSizes) {
-  AlgorithmGenerator generator(1402);
+  Generator generator = algorithms(1402);
   int counted = 0;
   const int wanted = samples(40);
   for (int i = 0; i < wanted; ++i) {
-    const int n = generator.predicates.between(4, 6);
-    const std::string text = generator.specification(n);
-    const std::string found = result(text, n, 3, counting());
+    const int n = generator.between(4, 6);
+    const std::string text = specification(generator, n);
+    const std::string found = result_of(text, n, 3, counting());
     if (!is_answer(found)) continue;
     ++counted;
-    ASSERT_EQ(found, result(text, n, 3, unreduced())) << "n = " << n << "\n" << text;
+    ASSERT_EQ(found, result_of(text, n, 3, unreduced())) << "n = " << n << "\n" << text;
   }
-  print({{"counted", counted}});
+  std::cout << "compared " << counted << " claims\n";
   EXPECT_GT(counted, wanted / 3);
 }
 
 TEST(GeneratedAlgorithms, HaveTheSameVerdictForAllRoundsAsForADistantBound) {
   constexpr Round distant = 10;
-  AlgorithmGenerator generator(1403);
+  Generator generator = algorithms(1403);
   std::map<std::string, int> tally;
   const int wanted = samples(40);
   for (int i = 0; i < wanted; ++i) {
-    const int n = generator.predicates.between(1, 3);
-    const std::string text = generator.specification(n);
+    const int n = generator.between(1, 3);
+    const std::string text = specification(generator, n);
     SCOPED_TRACE("n = " + std::to_string(n) + "\n" + text);
-    const std::string expected = result(text, n, distant, unreduced());
+    const std::string expected = result_of(text, n, distant, unreduced());
     for (How how : {How(), counting()}) {
       how.depth = distant;
       how.seconds = 2;
-      const std::string found = result(text, n, all_rounds, how);
+      const std::string found = result_of(text, n, all_rounds, how);
       const bool later = expected == "holds" && (found.starts_with("fails ") || found.starts_with("error ")) &&
                          std::stoi(found.substr(found.find(' '))) > distant;
       if (!is_answer(found) || !is_answer(expected) || later) continue;
       ASSERT_EQ(found, expected) << how.encoding;
+      tally["compared"] += how.encoding == "auto" ? 1 : 0;
       tally["proved by " + how.encoding] += found == "holds" ? 1 : 0;
     }
   }
@@ -110,12 +162,12 @@ TEST(GeneratedAlgorithms, HaveTheSameVerdictForAllRoundsAsForADistantBound) {
 
 TEST(GeneratedAlgorithms, HaveTheSameVerdictForAllSizesAsForEachSmallOne) {
   constexpr int largest = 5;
-  AlgorithmGenerator generator(1404);
+  Generator generator = algorithms(1404);
   generator.any_size = true;
   std::map<std::string, int> tally;
   const int wanted = samples(30);
   for (int i = 0; i < wanted; ++i) {
-    const std::string text = generator.specification(largest);
+    const std::string text = specification(generator, largest);
     SCOPED_TRACE(text);
     const Round rounds = i % 3 == 0 ? all_rounds : 3;
     const Round searched = rounds == all_rounds ? 6 : rounds;
@@ -125,14 +177,14 @@ TEST(GeneratedAlgorithms, HaveTheSameVerdictForAllSizesAsForEachSmallOne) {
     } catch (const InputError& error) {
       const std::string message = error.what();
       ASSERT_TRUE(message.starts_with("at n = ")) << message;
-      EXPECT_CONTAINS(result(text, std::stoi(message.substr(message.find('=') + 1)), 2 * searched, unreduced()),
+      EXPECT_CONTAINS(result_of(text, std::stoi(message.substr(message.find('=') + 1)), 2 * searched, unreduced()),
                       "error");
       continue;
     }
     ++tally[name_of(all.verdict)];
     if (all.verdict == Verdict::Unknown || (all.counterexample && !all.notes.empty())) continue;
     const Integer first = all.instance.empty() ? largest + 1 : all.instance.front().second;
-    for (int n = 1; n <= largest && n < first; ++n) ASSERT_EQ(result(text, n, searched, unreduced()), "holds") << n;
+    for (int n = 1; n <= largest && n < first; ++n) ASSERT_EQ(result_of(text, n, searched, unreduced()), "holds") << n;
   }
   print(tally);
   EXPECT_GT(tally["holds"], wanted / 15);
@@ -140,15 +192,16 @@ TEST(GeneratedAlgorithms, HaveTheSameVerdictForAllSizesAsForEachSmallOne) {
 }
 
 TEST(GeneratedAlgorithms, AreSuspectsAtEachSizeAtWhichTheyFailAndIfExactAtNoOther) {
-  AlgorithmGenerator generator(1405);
+  Generator generator = algorithms(1405);
   generator.any_size = true;
   Session session;
   const Sizes sizes{session, {fresh_integer(session, "n")}};
   std::map<std::string, int> tally;
   const int wanted = samples(40);
   for (int i = 0; i < wanted; ++i) {
-    const std::string text = generator.specification(2);
+    const std::string text = specification(generator, 2);
     const Family family = std::get<Family>(check_of(text, all_processes).content);
+    if (!family.statement) continue;
     std::optional<Suspects> suspects;
     try {
       suspects = suspects_of(std::get<Invariance>(family.statement.value()), 3, sizes);
@@ -159,7 +212,7 @@ TEST(GeneratedAlgorithms, AreSuspectsAtEachSizeAtWhichTheyFailAndIfExactAtNoOthe
     Arithmetic solver(session, "suspects");
     solver.require(suspects->formula);
     for (int n = 1; n <= 4; ++n) {
-      const bool bad = result(text, n, 3, unreduced()) != "holds";
+      const bool bad = result_of(text, n, 3, unreduced()) != "holds";
       if (!bad && !suspects->exact) continue;
       ASSERT_EQ(solver.solve(sizes.n() == n).has_value(), bad) << "n = " << n << "\n" << text;
     }

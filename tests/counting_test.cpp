@@ -7,6 +7,7 @@
 #include "support/generator.hpp"
 #include "support/shell.hpp"
 #include "support/tables.hpp"
+#include "support/tally.hpp"
 
 namespace heardof::testing::counting {
 namespace {
@@ -20,8 +21,6 @@ std::string counted(const std::string& text, int n, Round rounds, Techniques tec
     return "refused";
   }
 }
-
-bool is_answer(const std::string& found) { return found != "refused" && found != "unknown"; }
 
 TEST(Counting, AnswersMostNamedRowsAndIsWrongOnNone) {
   for (const char* table : {"validity", "comparisons", "language", "edges"}) {
@@ -47,6 +46,7 @@ using Referee = std::function<std::string(const std::string&, int, Round)>;
 
 void compare_with(const Referee& referee, unsigned own_seed, int count, int fewest, int most) {
   Generator generator(own_seed);
+  generator.countable = true;
   std::map<std::string, int> seen;
   for (int sample = 0; sample < samples(count); ++sample) {
     const int n = generator.n = generator.between(fewest, most);
@@ -62,7 +62,8 @@ void compare_with(const Referee& referee, unsigned own_seed, int count, int fewe
     ++seen[expected.substr(0, 5)];
     EXPECT_TRUE(expected == "unknown" || found == expected) << found << ", not " << expected;
   }
-  fmt::print("{} hold, {} fail, {} were not compared\n", seen["holds"], seen["fails"], seen["unkno"]);
+  fmt::print("compared {} claims: {} hold, {} fail, {} were not compared\n", seen["holds"] + seen["fails"],
+             seen["holds"], seen["fails"], seen["unkno"]);
   EXPECT_GT(seen["holds"], samples(count) / 10);
   EXPECT_GT(seen["fails"], samples(count) / 10);
 }

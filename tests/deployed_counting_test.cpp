@@ -6,8 +6,8 @@
 
 #include "deployed/counting/count.hpp"
 #include "deployed/counting/plain.hpp"
-#include "support/counting_rules.hpp"
 #include "support/deployed_enumerator.hpp"
+#include "support/generator.hpp"
 #include "support/tables.hpp"
 
 namespace heardof::testing::counted_rules {
@@ -56,7 +56,7 @@ struct Score {
     if (verdict == "unknown") fmt::print("left open: {}\n", claim);
   }
   void expect_mostly_decided() const {
-    fmt::print("{} hold, {} fail, {} are left open\n", holds, fails, open);
+    fmt::print("compared {} claims: {} hold, {} fail, {} are left open\n", holds + fails, holds, fails, open);
     EXPECT_GT(holds, open);
     EXPECT_GT(fails, open);
   }
@@ -84,12 +84,12 @@ TEST(DeployedCounting, ContradictsNoRowOfTheSmallTable) {
 }
 
 TEST(DeployedCounting, NeverGetsPastAFailureThatEnumerationFinds) {
-  CountingRules rules(1301);
+  Generator rules(1301, {"counts"});
   Score score;
-  for (int i = 0; i < samples(80); ++i) {
+  for (int i = 0; i < samples(200); ++i) {
     const int n = i % 20 == 0 ? 1 : rules.between(2, 3);
     const Round rounds = n == 3 ? rules.between(2, 3) : rules.between(2, 4);
-    const std::string text = rules.claim();
+    const std::string text = rules.statement("$deployed");
     SCOPED_TRACE(fmt::format("-n {} -r {} -e '{}'", n, rounds, text));
     const Deployment claim = deployment_of(text, n);
     std::optional<Round> failure;
@@ -110,14 +110,14 @@ TEST(DeployedCounting, NeverGetsPastAFailureThatEnumerationFinds) {
 }
 
 TEST(DeployedCounting, NeverGetsPastAFailureThatClausesFind) {
-  CountingRules rules(1302);
+  Generator rules(1302, {"counts"});
   Techniques without_counting;
   without_counting.thresholds = false;
   Score score;
   for (int i = 0; i < samples(30); ++i) {
     const int n = rules.between(3, 5);
     const Round rounds = rules.between(2, 4);
-    const std::string text = rules.claim();
+    const std::string text = rules.statement("$deployed");
     const std::string shown = fmt::format("-n {} -r {} -e '{}'", n, rounds, text);
     const Decision exact = decided(statement_of(text, n), n, rounds, {.techniques = without_counting, .seconds = 3});
     const Counted counted = count(text, n, rounds);
@@ -130,11 +130,10 @@ TEST(DeployedCounting, NeverGetsPastAFailureThatClausesFind) {
 }
 
 TEST(DeployedCounting, DecidesMostUsualRulesAtCommitteeSize) {
-  CountingRules rules(1303);
-  rules.tame = true;
+  Generator rules(1303, {"counts", "tame"});
   Score score;
   for (int i = 0; i < samples(20); ++i) {
-    const std::string text = rules.claim();
+    const std::string text = rules.statement("$deployed");
     score.add(verdict(text, 31, 4), text);
   }
   score.expect_mostly_decided();
@@ -142,12 +141,12 @@ TEST(DeployedCounting, DecidesMostUsualRulesAtCommitteeSize) {
 
 // A stall has been accepted by the definitions, so it is a referee for the formulas on all sizes and all rounds.
 TEST(DeployedCounting, SuspectsEverySizeThatHasAStallHoweverLate) {
-  CountingRules rules(1304);
+  Generator rules(1304, {"counts"});
   int stalls = 0;
   for (int i = 0; i < samples(25); ++i) {
     const int n = rules.between(1, 8);
     // The rounds before these cost nothing, so that a stall comes after the window that starts at round 1.
-    const std::string text = (i % 2 == 0 ? "when(r <= 3) | " : "") + rules.claim();
+    const std::string text = (i % 2 == 0 ? "when(r <= 3) | " : "") + rules.statement("$deployed");
     const Counted counted = count(text, n, 7);
     if (!counted.stall) continue;
     ++stalls;
@@ -155,7 +154,7 @@ TEST(DeployedCounting, SuspectsEverySizeThatHasAStallHoweverLate) {
     EXPECT_TRUE(suspected(text, n, counted.reached + 1));
     EXPECT_TRUE(suspected(text, n, all_rounds));
   }
-  EXPECT_GT(stalls, 4);
+  EXPECT_GT(stalls, samples(25) / 5);
 }
 
 TEST(DeployedCounting, ProvesNothingForAllRoundsThatALateStallRefutes) {

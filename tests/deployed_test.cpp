@@ -3,8 +3,9 @@
 
 #include "deployed/least.hpp"
 #include "support/deployed_enumerator.hpp"
-#include "support/deployed_generator.hpp"
+#include "support/generator.hpp"
 #include "support/tables.hpp"
+#include "support/tally.hpp"
 
 namespace heardof::testing::deployed {
 
@@ -28,75 +29,132 @@ TEST(Deployed, TheTableNeedsNoShortcut) {
     EXPECT_EQ(outcome(row.text, row.processes, row.rounds, plain), row.outcome) << row.name;
 }
 
-// Without a horizon, enumeration knows only the low deadlocks. Any other failure has been replayed.
-void expect_agreement(const Deployment& claim, const Decision& decision, std::optional<Round> expected) {
-  const std::string wanted = expected ? "fails " + std::to_string(*expected) : "holds";
-  if (claim.progress || !claim.strategy->endless) {
-    EXPECT_EQ(outcome(decision), wanted) << decision.reason;
+Generator whole_generator(unsigned own_seed) {
+  Generator generator(own_seed);
+  generator.whole_language = true;
+  generator.lookahead = 1;
+  return generator;
+}
+
+// Enumeration knows no lasso, and no forged message of a far round. Where it can miss a failure, it gives a bound.
+void expect_agreement(const Deployment& claim, const std::string& found, std::optional<Round> expected) {
+  if (!claim.strategy->endless || (claim.progress && claim.settings.byzantine->number == 0)) {
+    EXPECT_EQ(found, expected ? "fails " + std::to_string(*expected) : "holds");
   } else if (expected) {
-    ASSERT_EQ(decision.verdict, Verdict::Fails) << decision.reason;
-    EXPECT_LE(decision.counterexample->round, *expected);
+    ASSERT_TRUE(found.starts_with("fails")) << found;
+    EXPECT_LE(std::stoi(found.substr(found.find(' '))), *expected);
   }
 }
 
-TEST(Deployed, GeneratedClaimsAgreeWithEnumeration) {
-  DeployedGenerator generator(131);
-  std::map<std::string, int> seen;
-  for (int compared = 0; compared < samples(125);) {
-    const auto [text, n, rounds] = generator.next();
-    SCOPED_TRACE(::testing::Message() << "-n " << n << " -r " << rounds << " -e '" << text << "'");
-    const auto claim = std::get<Deployment>(statement_of(text, n));
-    std::optional<Round> expected;
-    try {
-      expected = enumerated_failure(claim, n, rounds, 150'000);
-    } catch (const TooBig&) {
+void compare_with_enumeration(Generator generator, const char* form, int count) {
+  Tally tally;
+  for (int sample = 0; sample < samples(count); ++sample) {
+    const int n = generator.n = sample % 25 == 0 ? 1 : sample % 5 == 1 ? 3 : 2;
+    const Round rounds = generator.between(1, n == 3 ? 2 : 3);
+    generator.lookahead = generator.between(1, 2);
+    const std::string text = generator.statement(form);
+    SCOPED_TRACE(command_line(text, n, rounds));
+    const std::string found = result_of(text, n, rounds, shallow());
+    if (!is_answer(found) || found == "error") {
+      tally.add("refused");
       continue;
     }
-    const Decision quick = decided(claim, n, rounds, shallow());
-    const Decision slow = decided(claim, n, rounds, shallow(Techniques::none()));
-    expect_agreement(claim, quick, expected);
-    EXPECT_EQ(outcome(slow), outcome(quick));
-    ++seen[name_of(quick.verdict)];
-    ++seen["n" + std::to_string(n)];
-    if (claim.progress || !claim.strategy->endless || expected) ++compared;
+    const auto claim = std::get<Deployment>(statement_of(text, n));
+    try {
+      const std::optional<Round> expected = enumerated_failure(claim, n, rounds, 60'000);
+      expect_agreement(claim, found, expected);
+      for (const How& how : {shallow(Techniques::none()), How{{}, "counting", 600, 1}}) {
+        const std::string other = result_of(text, n, rounds, how);
+        if (is_answer(other)) expect_agreement(claim, other, expected);
+      }
+      tally.add(found);
+    } catch (const TooBig&) {
+      tally.add("unknown");
+    }
   }
-  for (const auto& [kind, count] : seen) RecordProperty(kind, count);
-  EXPECT_GT(seen["holds"], samples(15));
-  EXPECT_GT(seen["fails"], samples(15));
+  tally.expect_shares(50, 15, 15);
+}
+
+TEST(Deployed, GeneratedClaimsAgreeWithEnumeration) {
+  compare_with_enumeration(whole_generator(131), "$deployed", 300);
+}
+
+TEST(Deployed, GeneratedJumpsAgreeWithEnumeration) {
+  compare_with_enumeration(whole_generator(135), "jump($target) progresses for total", 400);
+}
+
+TEST(Deployed, GeneratedEndlessRulesAgreeWithEnumerationOfForgedMessages) {
+  compare_with_enumeration(whole_generator(136), "`+endless`$far_strategy progresses for total with byzantine(1)", 400);
 }
 
 // A jump to the next round only is a step, but it goes through deadlocks, lassos and the plot of a straggler.
 TEST(Deployed, AStepWrittenAsAJumpHasTheVerdictOfTheStep) {
-  DeployedGenerator generator(132);
-  int settled = 0;
-  for (int i = 0; i < samples(30); ++i) {
-    const int n = 2 + i % 2;
-    const std::string condition = generator.near_condition(n);
-    std::string rest = " valid for " + generator.predicate(n);
-    rest += generator.settings();
-    SCOPED_TRACE(::testing::Message() << "n = " << n << ": " << condition << rest);
-    const Decision jumping =
-        decided(statement_of("jump(k: k == r + 1 and (" + condition + "))" + rest, n), n, 2, shallow());
-    if (jumping.verdict == Verdict::Unknown || !jumping.notes.empty()) continue;
-    EXPECT_EQ(outcome(jumping), outcome("when(" + condition + ")" + rest, n, 2));
-    ++settled;
+  Generator generator = whole_generator(132);
+  Tally tally;
+  for (int i = 0; i < samples(40); ++i) {
+    const int n = generator.n = 2 + i % 2;
+    const std::string condition = generator.draw("$near_condition");
+    const std::string rest = generator.draw(" valid for $network$settings");
+    const std::string text = "jump(k: k == r + 1 and (" + condition + "))" + rest;
+    SCOPED_TRACE(command_line(text, n, 2));
+    const std::string jumping = result_of(text, n, 2, shallow());
+    const bool settled = is_answer(jumping) && decided(statement_of(text, n), n, 2, shallow()).notes.empty();
+    tally.add(settled ? jumping : "unknown");
+    EXPECT_TRUE(!settled || jumping == outcome("when(" + condition + ")" + rest, n, 2)) << jumping;
   }
-  EXPECT_GT(settled, samples(24));
+  tally.expect_shares(60, 10, 10);
+}
+
+void compare_proofs_with_a_bound(Generator generator, const char* form, int count, int most_processes, Round bound) {
+  Techniques uncounted;
+  uncounted.thresholds = false;
+  Tally tally;
+  for (int i = 0; i < samples(count); ++i) {
+    const int n = generator.n = generator.between(2, most_processes);
+    const std::string text = generator.statement(form);
+    const std::string proof = result_of(text, n, all_rounds, shallow(uncounted));
+    if (proof.starts_with("fails")) continue;
+    const std::string bounded = proof == "holds" ? result_of(text, n, bound, shallow(uncounted)) : "unknown";
+    tally.add(bounded);
+    EXPECT_TRUE(!is_answer(bounded) || bounded == "holds") << bounded << ": " << command_line(text, n, bound);
+  }
+  tally.expect_shares(30, 0, 0);
 }
 
 TEST(Deployed, AProofForAllRoundsIsNeverRefutedAtABound) {
-  DeployedGenerator generator(133);
-  Techniques uncounted;
-  uncounted.thresholds = false;
-  int proved = 0;
-  for (int i = 0; i < samples(30); ++i) {
-    const int n = 2 + i % 2;
-    const std::string text = generator.claim(n);
-    if (outcome(text, n, all_rounds, shallow(uncounted)) != "holds") continue;
-    EXPECT_EQ(outcome(text, n, n == 2 ? 9 : 6, shallow(uncounted)), "holds") << "n = " << n << ": " << text;
-    ++proved;
+  compare_proofs_with_a_bound(whole_generator(133), "$deployed", 80, 3, 6);
+}
+
+TEST(Deployed, AProofForAllRoundsIsNeverRefutedPastALateConstant) {
+  Generator generator = whole_generator(137);
+  generator.latest = 8;
+  compare_proofs_with_a_bound(
+      generator, "when(`+r +self +heard +rule +endless 0..1`$timing or $far_condition) valid for total with halts(0)",
+      200, 2, 18);
+}
+
+TEST(Deployed, AProofForAllRoundsIsNeverRefutedByForgedMessages) {
+  compare_proofs_with_a_bound(
+      whole_generator(138),
+      "when(`+r +self +heard +rule +endless 0..1`$far_condition) valid for total with byzantine(n - 1)", 400, 4, 1);
+}
+
+// `total` is the unit of `*`. A lasso must be in the predicate for ever, which no prefix shows.
+TEST(Deployed, AFactorThatLosesNothingAddsNoLasso) {
+  Generator generator = whole_generator(139);
+  Tally tally;
+  for (int i = 0; i < samples(150); ++i) {
+    const int n = generator.n = generator.between(2, 3);
+    const std::string text = generator.draw(
+        "when(self != $name or `+r +self +heard +rule +endless 0..1`$far_condition) valid for "
+        "`-r -self -heard -rule -endless`($network ~> product(heard == all - `+self 0..0`$senders))");
+    const std::string combined = result_of(text + " * total", n, 1, shallow());
+    const std::string alone = result_of(text, n, 1, shallow());
+    tally.add(combined);
+    EXPECT_TRUE(!is_answer(combined) || combined == alone)
+        << command_line(text + " * total", n, 1) << ": " << combined << ", but " << alone;
   }
-  EXPECT_GT(proved, 0);
+  tally.expect_shares(40, 5, 5);
 }
 
 TEST(Deployed, AllRoundsAreProvedOrLeftUnknown) {
@@ -174,12 +232,12 @@ TEST(Deployed, ForgedMessagesOfFarRoundsCount) {
 
 // Only the leaders of the first rounds are named, so the others are sorted and most of the faulty ones are fixed.
 TEST(Deployed, SymmetryBesideARotatingLeaderChangesNoVerdict) {
-  DeployedGenerator generator(134);
+  Generator generator(134);
   for (int i = 0; i < samples(12); ++i) {
     const std::string text =
         std::string(i % 2 == 0 ? "wait(4) | jump(k: k % n + 1 in heard(k))"
                                : "when(size(heard) >= 4 or (size(heard) == 2 and r % n + 1 in heard))") +
-        " progresses for " + (i % 3 == 0 ? "loss(1)" : "total") + generator.settings();
+        " progresses for " + (i % 3 == 0 ? "loss(1)" : "total") + generator.draw("$settings");
     EXPECT_EQ(outcome(text, 5, 3), outcome(text, 5, 3, plain)) << text;
   }
 }

@@ -2,11 +2,11 @@
 #include <fmt/core.h>
 #include <gtest/gtest.h>
 
-#include <set>
-
 #include "support/checking.hpp"
 #include "support/enumerator.hpp"
 #include "support/generator.hpp"
+#include "support/tally.hpp"
+#include "terms/evaluate.hpp"
 
 namespace heardof::testing {
 namespace {
@@ -29,6 +29,7 @@ std::vector<std::pair<std::string, How>> methods(int sample, bool executions, bo
       {"default", {}}, {"--no-simplify", {Techniques::none()}}, {fmt::format("--without {}", off.name), without}};
   if (executions) all.push_back({"--encoding timing", {{}, "timing"}});
   if (executions && small) all.push_back({"--encoding steps", {{}, "steps"}});
+  all.push_back({"--encoding counting", {{}, "counting"}});
   return all;
 }
 
@@ -62,8 +63,8 @@ TEST_P(Differential, EveryMethodAgreesWithEnumeration) {
     for (auto [name, how] : methods(sample++, executions, n == 2)) {
       SCOPED_TRACE(fmt::format("heardof check -n {} -r {} {} -e '{}'", n, rounds, name, text));
       how.seconds = 10;
-      std::string found;
-      EXPECT_NO_THROW(found = outcome(decided(claim, n, rounds, how)));
+      const std::string found = result_of(text, n, rounds, how);
+      if (how.encoding == "counting" && !is_answer(found)) continue;
       ++runs;
       if (found == "unknown") {
         ++unknown;
@@ -74,8 +75,9 @@ TEST_P(Differential, EveryMethodAgreesWithEnumeration) {
     }
   }
   for (const auto& [verdict, count] : seen) fmt::print("{}: {}\n", verdict, count);
-  EXPECT_GT(seen["holds"], 0);
-  EXPECT_GT(seen["fails 1"] + seen["fails 2"], 0);
+  fmt::print("compared {} claims\n", samples(batch.count));
+  EXPECT_GE(seen["holds"], samples(batch.count) / 10);
+  EXPECT_GE(seen["fails 1"] + seen["fails 2"], samples(batch.count) / 10);
   EXPECT_EQ(by_events > 0, executions);
   EXPECT_LE(unknown * 50, runs);
 }
@@ -105,24 +107,55 @@ INSTANTIATE_TEST_SUITE_P(Random, Differential, ::testing::ValuesIn(batches),
 TEST(BeyondEnumeration, TheMethodsAgreeWithEachOther) {
   Generator generator(201);
   generator.whole_language = true;
-  int compared = 0;
+  Tally tally;
   for (int sample = 0; sample < samples(42); ++sample) {
     const int n = generator.n = generator.between(5, 40);
     generator.most_faults = n;
     generator.lookahead = n < 12 ? generator.between(0, 1) : 0;
     const std::string text = generator.claim(static_cast<ClaimKind>(sample % 7));
-    const Claim claim = claim_of(text, n);
-    std::set<std::string> outcomes;
+    std::vector<std::string> answers;
     for (auto [name, how] : methods(sample, false, false)) {
       how.seconds = 1;
-      std::string found = "unknown";
-      EXPECT_NO_THROW(found = outcome(decided(claim, n, 5, how)))
-          << fmt::format("-n {} -r 5 {} -e '{}'", n, name, text);
-      if (found != "unknown" && !outcomes.insert(found).second) ++compared;
+      const std::string found = result_of(text, n, 5, how);
+      if (!is_answer(found)) continue;
+      answers.push_back(found);
+      EXPECT_EQ(found, answers.front()) << command_line(text, n, 5, name);
     }
-    EXPECT_LE(outcomes.size(), 1U) << fmt::format("-n {} -r 5 -e '{}'", n, text);
+    tally.add(answers.size() > 1 ? answers.front() : "unknown");
   }
-  EXPECT_GT(compared, 0);
+  tally.expect_shares(40, 10, 10);
+}
+
+// A fault is an input error if some state can reach it, however late.
+TEST(RandomConditions, NoClaimHoldsPastARoundInWhichEvaluationFaults) {
+  constexpr Round distant = 24;
+  constexpr int n = 2;
+  Generator generator(203);
+  generator.whole_language = generator.mistakes = true;
+  generator.latest = generator.longest = 9;
+  Tally tally;
+  for (int sample = 0; sample < samples(600); ++sample) {
+    const std::string text = generator.draw("when((`+r +self +heard 0..1`$condition) or heard == all) valid for total");
+    bool faults = false;
+    try {
+      const Expr condition = claim_of(text, n).left->expr;
+      for (int state = 0; state < distant * n * 4; ++state) {
+        const auto heard = [&](Integer) { return ProcessSet::of_mask(state % 4); };
+        holds(condition, {n, 1 + state / (4 * n), Process::at(state / 4 % n), heard, nullptr});
+      }
+    } catch (const InputError&) {
+      faults = true;
+    }
+    tally.add(faults ? "error" : "holds");
+    for (const char* encoding : {"auto", "counting"}) {
+      const Round rounds = faults && sample % 2 == 0 ? all_rounds : distant;
+      const std::string found = result_of(text, n, rounds, {{}, encoding});
+      EXPECT_TRUE(!is_answer(found) || found == (faults ? "error" : "holds"))
+          << found << ": " << command_line(text, n, rounds, std::string("--encoding ") + encoding);
+    }
+  }
+  tally.expect_shares(100, 20, 0);
+  EXPECT_GT(10 * tally.count("error"), tally.compared());
 }
 
 // Witnesses that pick senders by rank appear from five processes on.
@@ -176,7 +209,7 @@ TEST(RandomConditions, TheEncodingAgreesWithEvaluation) {
   Generator generator(200);
   generator.whole_language = true;
   int failing = 0;
-  for (int sample = 0; sample < samples(300); ++sample) {
+  for (int sample = 0; sample < samples(1000); ++sample) {
     const int n = generator.n = generator.between(2, 3);
     const std::string a = generator.condition(generator.between(2, 4));
     const std::string text =
@@ -188,7 +221,8 @@ TEST(RandomConditions, TheEncodingAgreesWithEvaluation) {
     EXPECT_EQ(outcome(decided(claim, n, rounds)), failure ? fmt::format("fails {}", *failure) : "holds")
         << "n = " << n << ": " << text;
   }
-  EXPECT_GT(failing, 50);
+  fmt::print("compared {} claims\n", samples(1000));
+  EXPECT_GT(failing, samples(1000) / 6);
 }
 
 }  // namespace

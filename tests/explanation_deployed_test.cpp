@@ -12,7 +12,8 @@
 #include "report/words/run_table.hpp"
 #include "statements/decide.hpp"
 #include "support/checking.hpp"
-#include "support/deployed_generator.hpp"
+#include "support/generator.hpp"
+#include "support/tally.hpp"
 
 namespace heardof::testing::explanation {
 
@@ -242,10 +243,14 @@ TEST(RunStories, TellAndDrawTheExecutionUnderAWaitingRule) {
 }
 
 TEST(DeployedStories, HaveAReasonAPictureAndATraceForEveryRandomStall) {
-  DeployedGenerator generator(1300);
+  Generator generator(1300);
+  generator.lookahead = 1;
   int stalls = 0;
   for (int sample = 0; sample < samples(100); ++sample) {
-    const auto [text, n, rounds] = generator.next();
+    const int n = generator.n = generator.between(2, 3);
+    const Round rounds = generator.between(2, 3);
+    const std::string text = generator.statement("$deployed");
+    if (!result_of(text, n, rounds, {.seconds = 2}).starts_with("fails")) continue;
     SCOPED_TRACE(fmt::format("-n {} -r {} -e '{}'", n, rounds, text));
     const auto found = decided(statement_of(text, n), n, rounds, {.seconds = 2}).counterexample;
     if (!found) continue;

@@ -50,6 +50,7 @@ class Relations : public ::testing::Test {
                          each.rounds == all_rounds ? "all" : std::to_string(each.rounds), each.flags, each.text);
     };
     SCOPED_TRACE(command(a) + "\n" + command(b));
+    ++tried_;
     std::string first = "unknown";
     std::string second = "unknown";
     EXPECT_NO_THROW(first = verdict(a, n_));
@@ -68,13 +69,15 @@ class Relations : public ::testing::Test {
       fmt::print("{}: {}\n", what, count);
       all += count;
     }
-    fmt::print("compared: {}\n", all);
+    fmt::print("compared {} claims\n", all);
+    EXPECT_GT(2 * all, tried_);
     EXPECT_GT(compared_["holds"], all / 20);
     EXPECT_GT(compared_["fails"], all / 20);
   }
 
  private:
   int n_ = 2;
+  int tried_ = 0;
   std::map<std::string, int> compared_;
 };
 
@@ -143,7 +146,8 @@ TEST_F(Relations, AllRoundsAgreeWithABoundPastEveryConstant) {
 
 TEST_F(Relations, RenamingTheProcessesKeepsTheVerdict) {
   Generator generator(503);
-  generator.names_only = generator.mistakes = true;
+  // Without mistakes, because which fault a quantifier reaches first depends on the order of the processes.
+  generator.names_only = true;
   for (int sample = 0; sample < samples(800);) {
     const ClaimKind kind = draw(generator, sample);
     generator.lookahead = sample % 5 == 4 && generator.n < 4 ? 1 : 0;
@@ -151,8 +155,7 @@ TEST_F(Relations, RenamingTheProcessesKeepsTheVerdict) {
     renaming.spelling.rotation = generator.n - 1;
     const std::string text = generator.claim(kind);
     const std::string renamed = renaming.claim(kind);
-    // Which fault a quantifier reaches first depends on the order of the processes.
-    if (renamed == text || contains(text, "p == self or 1 /")) continue;
+    if (renamed == text) continue;
     ++sample;
     expect_same({text, 3, {}, ""}, {renamed, 3, {}, ""});
   }

@@ -4,15 +4,22 @@
 #include "sizes/instances.hpp"
 #include "sizes/resilience.hpp"
 #include "sizes/wording.hpp"
-#include "support/family_generator.hpp"
+#include "support/generator.hpp"
 #include "support/shell.hpp"
 #include "support/tables.hpp"
+#include "support/tally.hpp"
 #include "terms/evaluate.hpp"
 
 namespace heardof::testing::sizes {
 namespace {
 
 Family family_of(const std::string& text, int n = all_processes) { return std::get<Family>(check_of(text, n).content); }
+
+Generator families(unsigned own_seed) {
+  Generator generator(own_seed);
+  generator.countable = generator.any_size = true;
+  return generator;
+}
 
 Session& shared_session() {
   static Session session;
@@ -40,7 +47,7 @@ std::string told(const std::string& text, int n = all_processes, Round rounds = 
 // By the clause encodings. An input error is "error".
 std::string at_one_size(const Family& family, const Instance& instance, Round rounds) {
   try {
-    return outcome(decided(family.at(instance), static_cast<int>(instance.front()), rounds, {{}, "auto", 0.3}));
+    return outcome(decided(family.at(instance), static_cast<int>(instance.front()), rounds, {{}, "auto", 5}));
   } catch (const InputError& error) {
     return is_about_size(error) ? "unknown" : "error";
   }
@@ -158,7 +165,7 @@ TEST(AllSizes, SumsAndTestsOverThePastAreDecidedForAllRounds) {
 
 // Stronger than comparing verdicts, which look no further than the least failure.
 TEST(AllSizes, EveryInstanceThatFailsIsASuspectAndExactSuspectsFail) {
-  FamilyGenerator generator(1211);
+  Generator generator = families(1211);
   Generator whole(1215);
   whole.n = 3;
   whole.whole_language = whole.mistakes = whole.spelling.definitions = true;
@@ -166,7 +173,7 @@ TEST(AllSizes, EveryInstanceThatFailsIsASuspectAndExactSuspectsFail) {
   std::map<std::string, int> seen;
   for (int sample = 0; sample < samples(100); ++sample) {
     const std::string text =
-        sample % 5 < 3 ? generator.specification() : whole.claim(static_cast<ClaimKind>(whole.between(0, 6)));
+        sample % 5 < 3 ? generator.statement("$family") : whole.claim(static_cast<ClaimKind>(whole.between(0, 6)));
     const Round rounds = sample % 2 == 0 ? all_rounds : 1 + sample % 3;
     SCOPED_TRACE(fmt::format("rounds {}: {}", rounds, text));
     const Family family = family_of(text);
@@ -175,7 +182,7 @@ TEST(AllSizes, EveryInstanceThatFailsIsASuspectAndExactSuspectsFail) {
     sizes.assumed = domain_of(family, sizes, nonlinear);
     std::optional<Suspects> suspects;
     try {
-      shared_session().within(0.3, [&] { suspects = suspects_of(family, rounds, sizes); });
+      shared_session().within(2, [&] { suspects = suspects_of(family, rounds, sizes); });
     } catch (const Uncountable&) {
       suspects.reset();
     }
@@ -193,19 +200,20 @@ TEST(AllSizes, EveryInstanceThatFailsIsASuspectAndExactSuspectsFail) {
           << instance_text(family, grid[i]) << ": " << found;
     }
   }
-  fmt::print("{} instances hold, and {} fail\n", seen["holds"], seen["fails"]);
-  EXPECT_GT(seen["holds"], 50);
-  EXPECT_GT(seen["fails"], 30);
+  fmt::print("compared {} claims: {} instances hold, and {} fail\n", seen["holds"] + seen["fails"], seen["holds"],
+             seen["fails"]);
+  EXPECT_GT(seen["holds"], samples(50));
+  EXPECT_GT(seen["fails"], samples(30));
 }
 
 TEST(AllSizes, VerdictsAgreeWithTheSizesFromOneToEight) {
-  FamilyGenerator generator(1213);
+  Generator generator = families(1213);
   std::map<std::string, int> seen;
   for (int sample = 0; sample < samples(24); ++sample) {
-    const std::string text = generator.specification();
+    const std::string text = generator.statement("$family");
     const Round rounds = sample % 2 == 0 ? all_rounds : 2;
     SCOPED_TRACE(fmt::format("rounds {}: {}", rounds, text));
-    const std::string verdict = told(text, all_processes, rounds, 0.4);
+    const std::string verdict = told(text, all_processes, rounds, 1);
     ++seen[verdict.substr(0, 5)];
     if (verdict.starts_with("unknown")) continue;
     const Family family = family_of(text);
@@ -224,9 +232,9 @@ TEST(AllSizes, VerdictsAgreeWithTheSizesFromOneToEight) {
       if (found == "unknown") break;
     }
   }
-  fmt::print("{} hold, and {} fail\n", seen["holds"], seen["fails"]);
-  EXPECT_GT(seen["holds"], 0);
-  EXPECT_GT(seen["fails"], 0);
+  fmt::print("compared {} claims: {} hold, and {} fail\n", seen["holds"] + seen["fails"], seen["holds"], seen["fails"]);
+  EXPECT_GT(seen["holds"], samples(24) / 10);
+  EXPECT_GT(seen["fails"], samples(24) / 4);
 }
 
 Expr condition_of(const Family& family, const std::string& text) {
@@ -249,15 +257,18 @@ TEST(Resilience, GivesEachConditionOfTheTableAndNoLongerOne) {
 }
 
 TEST(Resilience, PrintedConditionsAgreeWithAGridOfInstances) {
-  FamilyGenerator generator(1214);
+  Generator generator = families(1214);
   int printed = 0;
-  for (int sample = 0; sample < samples(20); ++sample) {
-    const std::string text = generator.specification();
+  for (int sample = 0; sample < samples(60); ++sample) {
+    const std::string text = generator.statement(
+        sample % 2 == 0 ? "$family"
+                        : "`+parameters +stalls 1..1`parameter F parameter K check $predicate <= product(true)");
+    SCOPED_TRACE(text);
     const Family family = family_of(text);
     const Round rounds = 2 + sample % 2;
     std::string condition;
     try {
-      shared_session().within(0.4, [&] {
+      shared_session().within(2, [&] {
         condition = resilience_of(family, rounds, {shared_session(), 1, {}, nullptr});
       });
     } catch (const GaveUp&) {
@@ -277,8 +288,8 @@ TEST(Resilience, PrintedConditionsAgreeWithAGridOfInstances) {
           << instance_text(family, instance) << ": " << found;
     }
   }
-  fmt::print("{} conditions\n", printed);
-  EXPECT_GT(printed, 3);
+  fmt::print("compared {} claims\n", printed);
+  EXPECT_GT(printed, samples(60) / 4);
 }
 
 using SizesCommand = InShell;

@@ -4,9 +4,11 @@
 #include "support/deployed_enumerator.hpp"
 
 #include <bit>
+#include <stdexcept>
 #include <tuple>
 #include <unordered_set>
 
+#include "analysis/open_instances.hpp"
 #include "model/definitions.hpp"
 
 namespace heardof::testing {
@@ -33,8 +35,9 @@ struct Need {
 };
 
 // Far more rounds than any generated condition can tell apart.
+constexpr Round margin = 18;
+
 Expr with_far_ends(const Expr& e, Round last) {
-  constexpr Round margin = 9;
   if (!e->reads.endless) return e;
   if (e->op == Op::From) return apply(Op::Range, {with_far_ends(e->args[0], last), number(last + margin)});
   std::vector<Expr> args = e->args;
@@ -100,13 +103,23 @@ class DeployedEnumeration {
   // A bit for each round that the term lets the state enter.
   std::uint64_t targets(const Term& term, const State& state) {
     const std::uint64_t next = std::uint64_t{1} << (state.round + 1);
-    if (!term->endless) return definitions_.accepts(term, state) ? next : 0;
-    if (term->form == Form::When) return holds(with_far_ends(term->expr, top_), scene_of(state, n_)) ? next : 0;
+    if (term->form == Form::When) {
+      Scene scene = scene_of(state, n_);
+      scene.heard = [&, held = scene.heard](Integer r) {
+        if (!claim_.strategy->endless && r > state.round + claim_.strategy->lookahead)
+          throw std::logic_error("a rule reads past its look-ahead");
+        return held(r);
+      };
+      return holds(with_far_ends(term->expr, top_), scene) ? next : 0;
+    }
+    const bool plain = term->form == Form::Union || term->form == Form::Intersection || term->form == Form::Choice;
+    if (!plain && term->form != Form::Jump) return definitions_.accepts(term, state) ? next : 0;
     std::uint64_t all = term->form == Form::Intersection ? next : 0;
-    for (const Term& part : term->parts)
+    const std::vector<Term> parts = term->form == Form::Choice ? choices_of(term, 12).value() : term->parts;
+    for (const Term& part : parts)
       all = term->form == Form::Intersection ? all & targets(part, state) : all | targets(part, state);
-    for (Round k = state.round + 1; term->form == Form::Jump && k <= top_ + 5; ++k) {
-      const Expr condition = with_far_ends(substitute(term->expr, term->binders[0].id, number(k)), top_ + 5);
+    for (Round k = state.round + 1; term->form == Form::Jump && k <= top_ + margin; ++k) {
+      const Expr condition = with_far_ends(substitute(term->expr, term->binders[0].id, number(k)), top_ + margin);
       if (holds(condition, scene_of(state, n_))) all |= std::uint64_t{1} << k;
     }
     return all;
@@ -115,7 +128,7 @@ class DeployedEnumeration {
   std::uint64_t moves(int p, Round round, Messages held) {
     const auto [entry, fresh] = moves_.try_emplace({p, round, held});
     if (!fresh) return entry->second;
-    spend(claim_.strategy->endless ? 20 : 4);
+    spend(claim_.strategy->endless ? 100 : 4);
     State state{Process::at(p), round, Collection(1, top_, {})};
     for (Round r = 1; r <= top_; ++r) state.heard(r) = ProcessSet::of_mask(held >> (r - 1) * n_ & everyone());
     return entry->second = targets(claim_.strategy, state);

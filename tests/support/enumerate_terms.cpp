@@ -1,5 +1,6 @@
 // Predicates and strategies as explicit sets.
 #include <bit>
+#include <stdexcept>
 #include <unordered_set>
 
 #include "analysis/open_instances.hpp"
@@ -10,7 +11,7 @@ namespace heardof::testing {
 namespace {
 
 // The generator's constants and periods have all played out by this round.
-constexpr Round all_rounds_that_matter = 16;
+constexpr Round all_rounds_that_matter = 24;
 
 void append(Bitsets& into, const Bitsets& more) { into.insert(into.end(), more.begin(), more.end()); }
 
@@ -63,7 +64,7 @@ std::vector<Term> Enumerator::alternatives(const Term& term, Round rounds) {
   for (const Binder& binder : term->binders) {
     std::vector<std::vector<Expr>> longer;
     for (const auto& tuple : tuples) {
-      for (Integer value = binder.from; value <= rounds + 10; ++value)
+      for (Integer value = binder.from; value <= rounds + 16; ++value)
         longer.emplace_back(tuple).push_back(number(value));
     }
     tuples = longer;
@@ -210,7 +211,10 @@ Bitsets Enumerator::compute_states(const Term& strategy, int self, Round round, 
       all = any_history(round + ahead);
       spend(8 * all.size());
       std::erase_if(all, [&](Bits history) {
-        const auto heard = [&](Integer r) { return ProcessSet::of_mask(history >> (r - 1) * n_ & everyone_); };
+        const auto heard = [&](Integer r) {
+          if (r > round + ahead) throw std::logic_error("a strategy reads past its look-ahead");
+          return ProcessSet::of_mask(history >> (r - 1) * n_ & everyone_);
+        };
         return !holds(f.expr, {n_, round, Process::at(self), heard, nullptr});
       });
       return all;
