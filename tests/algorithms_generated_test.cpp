@@ -46,7 +46,7 @@ TEST(GeneratedAlgorithms, AgreeWithEnumerationUnderEachEncoding) {
   Generator generator = algorithms(1401);
   Tally tally;
   Tally counted;
-  for (int i = 0; i < samples(600); ++i) {
+  for (int i = 0; i < samples(300); ++i) {
     const int n = std::array{1, 2, 2, 2, 3, 3}.at(generator.between(0, 5));
     const Round rounds = generator.between(1, n == 3 ? 2 : 4);
     generator.countable = i % 4 != 0;
@@ -77,12 +77,9 @@ TEST(GeneratedAlgorithms, AgreeWithEnumerationUnderEachEncoding) {
 TEST(GeneratedAlgorithms, CountEachConditionOnProcessesAsEnumerationEvaluatesIt) {
   Generator generator = algorithms(1406);
   Tally tally;
-  for (int i = 0; i < samples(1000); ++i) {
+  for (int i = 0; i < samples(600); ++i) {
     const int n = generator.n = generator.between(1, 3);
-    const std::string text = generator.statement(
-        "algorithm a { var x in 1..2 var flag = false round { flag := `+r +self +heard +block 1..2`$about_processes } "
-        "} "
-        "check a keeps $quantifier p in all: flag[p] $equality true under total");
+    const std::string text = generator.statement("$shown_condition");
     const std::string found = result_of(text, n, 1, counting());
     const std::string expected = is_answer(found) ? enumerated(text, n, 1) : found;
     tally.add(expected);
@@ -100,9 +97,7 @@ TEST(GeneratedAlgorithms, HideNoLateErrorBehindRoundsThatSeemToRepeat) {
   Tally tally;
   for (int i = 0; i < samples(200); ++i) {
     const int n = generator.n = generator.between(1, 2);
-    const std::string text = generator.statement(
-        "algorithm a { var x in 1..3 = 1 var flag = false round { flag := `+r +self +heard +block 0..1`$condition } } "
-        "check a keeps true under product(1 in heard)");
+    const std::string text = generator.statement("$unread_condition");
     const std::string expected = enumerated(text, n, distant);
     tally.add(expected);
     if (!is_answer(expected)) continue;

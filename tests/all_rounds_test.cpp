@@ -20,13 +20,14 @@ Generator late_generator(unsigned own_seed) {
 Decision deep_search(const Claim& claim, int n, Round rounds) {
   How how;
   how.techniques.lemmas = how.techniques.thresholds = false;
-  how.seconds = 0.5;
+  how.seconds = 2;
   return decided(claim, n, rounds, how);
 }
 
 /// Returns how many claims ended as unknown.
 int compare_with_bounded_search(Generator& generator, const std::vector<ClaimKind>& kinds, int count) {
   std::map<std::string, int> seen;
+  int compared = 0;
   for (int sample = 0; sample < count; ++sample) {
     const int n = generator.n = generator.between(2, 3);
     const std::string text = generator.claim(kinds[sample % kinds.size()]);
@@ -41,10 +42,13 @@ int compare_with_bounded_search(Generator& generator, const std::vector<ClaimKin
       continue;
     }
     const Decision bounded = deep_search(claim, n, std::max(round, 60));
+    compared += bounded.verdict == Verdict::Unknown ? 0 : 1;
     EXPECT_TRUE(bounded.verdict == Verdict::Unknown || outcome(bounded) == outcome(proof))
         << outcome(proof) << " but " << outcome(bounded);
   }
   for (const auto& [what, times] : seen) fmt::print("{}: {} of {}\n", what, times, count);
+  fmt::print("compared {} claims\n", compared);
+  EXPECT_GT(2 * compared, count);
   EXPECT_GT(seen["holds"], count / 10);
   return seen["unknown"];
 }

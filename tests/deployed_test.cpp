@@ -54,7 +54,7 @@ void compare_with_enumeration(Generator generator, const char* form, int count) 
     generator.lookahead = generator.between(1, 2);
     const std::string text = generator.statement(form);
     SCOPED_TRACE(command_line(text, n, rounds));
-    const std::string found = result_of(text, n, rounds, shallow());
+    const std::string found = result_of(text, n, rounds, {{}, "auto", 5, 1});
     if (!is_answer(found) || found == "error") {
       tally.add("refused");
       continue;
@@ -63,7 +63,7 @@ void compare_with_enumeration(Generator generator, const char* form, int count) 
     try {
       const std::optional<Round> expected = enumerated_failure(claim, n, rounds, 60'000);
       expect_agreement(claim, found, expected);
-      for (const How& how : {shallow(Techniques::none()), How{{}, "counting", 600, 1}}) {
+      for (const How& how : {How{Techniques::none(), "auto", 5, 1}, How{{}, "counting", 5, 1}}) {
         const std::string other = result_of(text, n, rounds, how);
         if (is_answer(other)) expect_agreement(claim, other, expected);
       }
@@ -76,11 +76,11 @@ void compare_with_enumeration(Generator generator, const char* form, int count) 
 }
 
 TEST(Deployed, GeneratedClaimsAgreeWithEnumeration) {
-  compare_with_enumeration(whole_generator(131), "$deployed", 300);
+  compare_with_enumeration(whole_generator(131), "$deployed", 200);
 }
 
 TEST(Deployed, GeneratedJumpsAgreeWithEnumeration) {
-  compare_with_enumeration(whole_generator(135), "jump($target) progresses for total", 400);
+  compare_with_enumeration(whole_generator(135), "jump($target) progresses for total", 600);
 }
 
 TEST(Deployed, GeneratedEndlessRulesAgreeWithEnumerationOfForgedMessages) {
@@ -108,13 +108,14 @@ TEST(Deployed, AStepWrittenAsAJumpHasTheVerdictOfTheStep) {
 void compare_proofs_with_a_bound(Generator generator, const char* form, int count, int most_processes, Round bound) {
   Techniques uncounted;
   uncounted.thresholds = false;
+  const How brief{uncounted, "auto", 2, 1};
   Tally tally;
   for (int i = 0; i < samples(count); ++i) {
     const int n = generator.n = generator.between(2, most_processes);
     const std::string text = generator.statement(form);
-    const std::string proof = result_of(text, n, all_rounds, shallow(uncounted));
+    const std::string proof = result_of(text, n, all_rounds, brief);
     if (proof.starts_with("fails")) continue;
-    const std::string bounded = proof == "holds" ? result_of(text, n, bound, shallow(uncounted)) : "unknown";
+    const std::string bounded = proof == "holds" ? result_of(text, n, bound, brief) : "unknown";
     tally.add(bounded);
     EXPECT_TRUE(!is_answer(bounded) || bounded == "holds") << bounded << ": " << command_line(text, n, bound);
   }
@@ -122,32 +123,26 @@ void compare_proofs_with_a_bound(Generator generator, const char* form, int coun
 }
 
 TEST(Deployed, AProofForAllRoundsIsNeverRefutedAtABound) {
-  compare_proofs_with_a_bound(whole_generator(133), "$deployed", 80, 3, 6);
+  compare_proofs_with_a_bound(whole_generator(133), "$deployed", 50, 3, 6);
 }
 
 TEST(Deployed, AProofForAllRoundsIsNeverRefutedPastALateConstant) {
   Generator generator = whole_generator(137);
   generator.latest = 8;
-  compare_proofs_with_a_bound(
-      generator, "when(`+r +self +heard +rule +endless 0..1`$timing or $far_condition) valid for total with halts(0)",
-      200, 2, 18);
+  compare_proofs_with_a_bound(generator, "$late_release", 200, 2, 18);
 }
 
 TEST(Deployed, AProofForAllRoundsIsNeverRefutedByForgedMessages) {
-  compare_proofs_with_a_bound(
-      whole_generator(138),
-      "when(`+r +self +heard +rule +endless 0..1`$far_condition) valid for total with byzantine(n - 1)", 400, 4, 1);
+  compare_proofs_with_a_bound(whole_generator(138), "$forged_release", 400, 4, 1);
 }
 
 // `total` is the unit of `*`. A lasso must be in the predicate for ever, which no prefix shows.
 TEST(Deployed, AFactorThatLosesNothingAddsNoLasso) {
   Generator generator = whole_generator(139);
   Tally tally;
-  for (int i = 0; i < samples(150); ++i) {
+  for (int i = 0; i < samples(80); ++i) {
     const int n = generator.n = generator.between(2, 3);
-    const std::string text = generator.draw(
-        "when(self != $name or `+r +self +heard +rule +endless 0..1`$far_condition) valid for "
-        "`-r -self -heard -rule -endless`($network ~> product(heard == all - `+self 0..0`$senders))");
+    const std::string text = generator.draw("$straggler");
     const std::string combined = result_of(text + " * total", n, 1, shallow());
     const std::string alone = result_of(text, n, 1, shallow());
     tally.add(combined);

@@ -260,9 +260,7 @@ TEST(Resilience, PrintedConditionsAgreeWithAGridOfInstances) {
   Generator generator = families(1214);
   int printed = 0;
   for (int sample = 0; sample < samples(60); ++sample) {
-    const std::string text = generator.statement(
-        sample % 2 == 0 ? "$family"
-                        : "`+parameters +stalls 1..1`parameter F parameter K check $predicate <= product(true)");
+    const std::string text = generator.statement(sample % 2 == 0 ? "$family" : "$stalling_family");
     SCOPED_TRACE(text);
     const Family family = family_of(text);
     const Round rounds = 2 + sample % 2;

@@ -33,8 +33,9 @@ class RunEnumerator {
   RunEnumerator(const Invariance& claim, int n, Round rounds)
       : claim_(claim), n_(n), rounds_(rounds), past_(reads_the_past(claim.condition)) {
     const Term& p = claim.predicate;
-    const bool timeless =
-        p->total() || ((p->form == Form::EveryRound || p->form == Form::Product) && !p->expr->reads.round);
+    const bool timeless = p->form == Form::EveryRound
+                              ? !p->expr->reads.round
+                              : p->total() || (p->form == Form::Product && (p->expr->constant() || threshold_of(p)));
     each_round_anew_ = timeless;
     id_of(Enumerator(n).prefixes(p, timeless ? 1 : rounds));
   }
