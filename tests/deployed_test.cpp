@@ -132,8 +132,25 @@ TEST(Deployed, AProofForAllRoundsIsNeverRefutedPastALateConstant) {
   compare_proofs_with_a_bound(generator, "$late_release", 200, 2, 18);
 }
 
-TEST(Deployed, AProofForAllRoundsIsNeverRefutedByForgedMessages) {
-  compare_proofs_with_a_bound(whole_generator(138), "$forged_release", 400, 4, 1);
+TEST(Deployed, NoProofPassesOverADeadlockThatForgedMessagesOfLaterRoundsMake) {
+  constexpr int n = 3;
+  Generator generator = whole_generator(138);
+  generator.n = n;
+  Tally tally;
+  for (int i = 0; i < samples(400); ++i) {
+    const std::string text = generator.statement("$forged_release");
+    SCOPED_TRACE(command_line(text, n, 1));
+    try {
+      if (!enumerated_failure(std::get<Deployment>(statement_of(text, n)), n, 1, 100'000)) continue;
+      const std::string found = result_of(text, n, i % 2 == 0 ? 1 : all_rounds, {{}, "auto", 5, 1});
+      tally.add(found);
+      EXPECT_TRUE(!is_answer(found) || found == "fails 1") << found;
+    } catch (const TooBig&) {
+      tally.add("unknown");
+    }
+  }
+  tally.expect_shares(50, 0, 100);
+  EXPECT_GT(tally.compared(), samples(400) / 5);
 }
 
 // `total` is the unit of `*`. A lasso must be in the predicate for ever, which no prefix shows.
