@@ -15,19 +15,22 @@ function(heardof_internal target)
   endif()
 endfunction()
 
-# The sources of some folders as one unit, with the optimisation that a release or a sanitized build gives it. Names that are private to
-# a file must differ within a unit.
-function(heardof_unit target optimisation)
-  list(TRANSFORM ARGN APPEND /*.cpp OUTPUT_VARIABLE patterns)
-  file(GLOB sources CONFIGURE_DEPENDS ${patterns})
-  add_library(${target} OBJECT ${sources})
-  set_target_properties(${target} PROPERTIES
-    POSITION_INDEPENDENT_CODE ON UNITY_BUILD ${HEARDOF_UNITY} UNITY_BUILD_BATCH_SIZE 0)
+# An object library of all the sources under a folder.
+function(heardof_layer target folder)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folder}/*.cpp)
+  heardof_objects(${target} ${sources})
+endfunction()
+
+function(heardof_objects target)
+  add_library(${target} OBJECT ${ARGN})
+  set_target_properties(${target} PROPERTIES POSITION_INDEPENDENT_CODE ON)
+  if(HEARDOF_UNITY)
+    heardof_unite(${target} ${ARGN})
+  endif()
   target_compile_features(${target} PRIVATE cxx_std_20)
   target_compile_definitions(${target} PRIVATE HEARDOF_VERSION="${PROJECT_VERSION}")
-  set(economical $<OR:$<CONFIG:Release>,$<BOOL:${HEARDOF_SANITIZE}>,$<BOOL:${HEARDOF_FUZZ}>>)
-  # Without the second, position-independent code inlines no function that is not static.
-  target_compile_options(${target} PRIVATE $<${economical}:${optimisation}> -fno-semantic-interposition)
+  # Without this, position-independent code inlines no function that is not static.
+  target_compile_options(${target} PRIVATE -fno-semantic-interposition)
   target_include_directories(${target} PRIVATE ${PROJECT_SOURCE_DIR}/include)
   target_link_libraries(${target} PRIVATE Z3::Z3 fmt::fmt nlohmann_json::nlohmann_json Boost::headers)
   heardof_internal(${target})

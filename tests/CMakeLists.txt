@@ -14,10 +14,11 @@ if(NOT GTest_FOUND)
   return()
 endif()
 
-# Only the enumerators' speed matters here, and assertions are slow to optimise.
-heardof_unit(heardof_test_support -O1 support)
-heardof_unit(heardof_test_cases -O0 .)
-set_target_properties(heardof_test_cases PROPERTIES UNITY_BUILD_BATCH_SIZE 16)
+heardof_layer(heardof_test_support support)
+file(GLOB cases CONFIGURE_DEPENDS *.cpp)
+heardof_objects(heardof_test_cases ${cases})
+# Assertions are slow to optimise, and take no time to run. The enumerators are in the support.
+target_compile_options(heardof_test_cases PRIVATE -O0)
 foreach(unit support cases)
   target_include_directories(heardof_test_${unit} PRIVATE .)
   target_link_libraries(heardof_test_${unit} PRIVATE GTest::gtest)

@@ -3,7 +3,7 @@
 
 #include <iostream>
 
-#include "algorithms/decide.hpp"
+#include "driver/algorithm_driver.hpp"
 #include "support/checking.hpp"
 #include "support/enumerate_runs.hpp"
 #include "support/enumerator.hpp"

@@ -1,8 +1,8 @@
 // Claims about algorithms: known verdicts, errors, evidence, and the edges of each method.
 #include <gtest/gtest.h>
 
-#include "algorithms/replay.hpp"
-#include "check/evidence/oracle.hpp"
+#include "engines/evidence/oracle.hpp"
+#include "semantics/run_replay.hpp"
 #include "support/tables.hpp"
 
 namespace heardof::testing::algorithms {

@@ -1,8 +1,8 @@
 #include <fmt/core.h>
 #include <gtest/gtest.h>
 
-#include "prove/automata.hpp"
-#include "prove/induction.hpp"
+#include "engines/automata/automata.hpp"
+#include "engines/induction/induction.hpp"
 #include "support/checking.hpp"
 #include "support/generator.hpp"
 

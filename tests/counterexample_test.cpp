@@ -2,9 +2,9 @@
 #include <fmt/core.h>
 #include <gtest/gtest.h>
 
-#include "check/evidence/oracle.hpp"
+#include "engines/evidence/oracle.hpp"
 #include "heardof/heardof.hpp"
-#include "model/replay.hpp"
+#include "semantics/replay.hpp"
 #include "support/checking.hpp"
 #include "support/enumerator.hpp"
 #include "support/generator.hpp"

@@ -4,8 +4,8 @@
 
 #include <tuple>
 
-#include "deployed/counting/count.hpp"
-#include "deployed/counting/plain.hpp"
+#include "driver/plain.hpp"
+#include "encodings/counting/flows/count.hpp"
 #include "support/deployed_enumerator.hpp"
 #include "support/generator.hpp"
 #include "support/tables.hpp"

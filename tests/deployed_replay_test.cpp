@@ -1,5 +1,5 @@
 // Replay rejects a deadlock, a stall or a lasso that has been tampered with.
-#include "model/deployed_replay.hpp"
+#include "semantics/deployed_replay.hpp"
 
 #include <gtest/gtest.h>
 

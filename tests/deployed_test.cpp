@@ -1,7 +1,7 @@
 // Deployed claims against their table, against enumeration, and on the edges of the shortcuts.
 #include <gtest/gtest.h>
 
-#include "deployed/least.hpp"
+#include "engines/deployed/least.hpp"
 #include "support/deployed_enumerator.hpp"
 #include "support/generator.hpp"
 #include "support/tables.hpp"

@@ -4,13 +4,13 @@
 
 #include <nlohmann/json.hpp>
 
-#include "check/evidence/oracle.hpp"
+#include "driver/decide.hpp"
+#include "engines/evidence/oracle.hpp"
 #include "heardof/heardof.hpp"
 #include "report/explain.hpp"
 #include "report/html.hpp"
 #include "report/itf.hpp"
 #include "report/words/run_table.hpp"
-#include "statements/decide.hpp"
 #include "support/checking.hpp"
 #include "support/generator.hpp"
 #include "support/tally.hpp"

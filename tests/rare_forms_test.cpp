@@ -3,9 +3,9 @@
 #include <gtest/gtest.h>
 
 #include "analysis/total_collection.hpp"
+#include "driver/every_n/confirm.hpp"
 #include "heardof/heardof.hpp"
-#include "model/deployed_rule.hpp"
-#include "sizes/confirm.hpp"
+#include "semantics/deployed_rule.hpp"
 #include "support/checking.hpp"
 #include "support/shell.hpp"
 #include "support/tables.hpp"

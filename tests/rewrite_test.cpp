@@ -9,7 +9,7 @@
 #include "analysis/monotonicity.hpp"
 #include "analysis/predicate_symmetries.hpp"
 #include "analysis/total_collection.hpp"
-#include "encodings/problem.hpp"
+#include "encodings/boolean/problem.hpp"
 #include "simplify/best_past.hpp"
 #include "simplify/composition.hpp"
 #include "simplify/envelope.hpp"

@@ -1,9 +1,9 @@
 // Claims for every n and every value of the parameters, and the conditions under which they hold.
 #include <fmt/core.h>
 
-#include "sizes/instances.hpp"
-#include "sizes/resilience.hpp"
-#include "sizes/wording.hpp"
+#include "driver/every_n/instances.hpp"
+#include "driver/every_n/resilience.hpp"
+#include "driver/every_n/wording.hpp"
 #include "support/generator.hpp"
 #include "support/shell.hpp"
 #include "support/tables.hpp"

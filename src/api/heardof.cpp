@@ -2,8 +2,8 @@
 
 #include <fmt/core.h>
 
-#include "jobs/execute.hpp"
-#include "jobs/inputs.hpp"
+#include "api/execute.hpp"
+#include "api/inputs.hpp"
 #include "report/document.hpp"
 #include "report/text.hpp"
 

@@ -7,9 +7,9 @@
 #include <map>
 #include <set>
 
+#include "api/inputs.hpp"
 #include "cli/files.hpp"
 #include "cli/outputs.hpp"
-#include "jobs/inputs.hpp"
 
 namespace heardof {
 namespace {

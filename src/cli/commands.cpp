@@ -7,13 +7,13 @@
 #include <set>
 #include <utility>
 
+#include "api/inputs.hpp"
+#include "api/saved.hpp"
 #include "cli/clashes.hpp"
 #include "cli/outputs.hpp"
-#include "jobs/inputs.hpp"
-#include "jobs/saved.hpp"
-#include "model/run.hpp"
 #include "report/document.hpp"
 #include "report/text.hpp"
+#include "semantics/run.hpp"
 #include "solver/memory.hpp"
 
 namespace heardof {

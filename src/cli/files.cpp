@@ -9,7 +9,7 @@
 #include <cerrno>
 #include <charconv>
 
-#include "jobs/inputs.hpp"
+#include "api/inputs.hpp"
 
 namespace heardof {
 namespace {

@@ -6,9 +6,9 @@
 #include <boost/program_options.hpp>
 #include <sstream>
 
+#include "api/inputs.hpp"
 #include "cli/sweep.hpp"
 #include "heardof/heardof.hpp"
-#include "jobs/inputs.hpp"
 #include "language/suggest.hpp"
 #include "solver/session.hpp"
 

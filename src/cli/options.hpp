@@ -1,8 +1,8 @@
 // The command line.
 #pragma once
 
+#include "api/execute.hpp"
 #include "cli/workers.hpp"
-#include "jobs/execute.hpp"
 
 namespace heardof {
 

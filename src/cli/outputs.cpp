@@ -5,7 +5,7 @@
 
 #include <set>
 
-#include "jobs/pictures.hpp"
+#include "api/pictures.hpp"
 #include "report/document.hpp"
 #include "report/junit.hpp"
 #include "report/text.hpp"

@@ -4,7 +4,7 @@
 
 #include <charconv>
 
-#include "jobs/inputs.hpp"
+#include "api/inputs.hpp"
 
 namespace heardof {
 namespace {

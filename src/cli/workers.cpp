@@ -20,9 +20,9 @@
 #include <new>
 #include <set>
 
+#include "api/plan.hpp"
 #include "cli/files.hpp"
 #include "cli/signals.hpp"
-#include "jobs/plan.hpp"
 #include "solver/memory.hpp"
 #include "solver/session.hpp"
 

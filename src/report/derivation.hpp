@@ -1,7 +1,7 @@
 // The answer of `heardof derive`, as text and as JSON.
 #pragma once
 
-#include "derive/derivation.hpp"
+#include "driver/derive/derivation.hpp"
 #include "report/result.hpp"
 
 namespace heardof {

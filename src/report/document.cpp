@@ -7,8 +7,8 @@
 #include <set>
 #include <utility>
 
-#include "model/run.hpp"
 #include "report/json.hpp"
+#include "semantics/run.hpp"
 
 namespace heardof {
 namespace {

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "language/source.hpp"
-#include "model/replay.hpp"
+#include "semantics/replay.hpp"
 #include "terms/statement.hpp"
 
 namespace heardof {

@@ -4,7 +4,7 @@
 
 #include <nlohmann/json.hpp>
 
-#include "model/run.hpp"
+#include "semantics/run.hpp"
 
 namespace heardof {
 namespace {

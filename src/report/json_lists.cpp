@@ -3,8 +3,8 @@
 
 #include <nlohmann/json.hpp>
 
-#include "model/run.hpp"
 #include "report/json.hpp"
+#include "semantics/run.hpp"
 
 namespace heardof {
 namespace {

@@ -7,7 +7,7 @@
 #include <set>
 #include <utility>
 
-#include "model/run.hpp"
+#include "semantics/run.hpp"
 
 namespace heardof {
 namespace {

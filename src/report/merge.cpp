@@ -6,8 +6,8 @@
 #include <tuple>
 #include <utility>
 
-#include "model/run.hpp"
 #include "report/document.hpp"
+#include "semantics/run.hpp"
 
 namespace heardof {
 namespace {

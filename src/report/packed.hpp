@@ -1,7 +1,7 @@
 // The events of a large counterexample, in little memory.
 #pragma once
 
-#include "model/counterexample.hpp"
+#include "semantics/counterexample.hpp"
 
 namespace heardof {
 

@@ -1,8 +1,8 @@
 // Going through an execution that has been replayed, whichever definitions it follows.
 #pragma once
 
-#include "model/deployed_system.hpp"
 #include "report/scenario.hpp"
+#include "semantics/deployed_system.hpp"
 
 namespace heardof {
 

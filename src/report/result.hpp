@@ -3,7 +3,7 @@
 
 #include <map>
 
-#include "check/decision.hpp"
+#include "engines/decision.hpp"
 #include "language/source.hpp"
 #include "report/packed.hpp"
 #include "terms/statement.hpp"

@@ -1,6 +1,6 @@
 #include "report/scenario.hpp"
 
-#include "model/replay.hpp"
+#include "semantics/replay.hpp"
 
 namespace heardof {
 

@@ -1,7 +1,7 @@
 // The execution in a counterexample, with what it is an execution of.
 #pragma once
 
-#include "model/counterexample.hpp"
+#include "semantics/counterexample.hpp"
 #include "terms/statement.hpp"
 
 namespace heardof {

@@ -86,7 +86,7 @@ std::vector<Process> kinds_of_receiver(const std::vector<Term>& terms, const std
 }
 
 // In lockstep each process is on its own, and all that is asked of the delivered collection is to hold what they have
-// received: see encodings/lockstep.cpp.
+// received: see encodings/boolean/lockstep.cpp.
 bool receiver_by_receiver(const Term& predicate, int n) {
   const auto test = [n](const Term& part) { return receiver_by_receiver(part, n); };
   if (predicate->form == Form::HeardOf)

@@ -3,10 +3,10 @@
 #include <fstream>
 #include <sstream>
 
-#include "check/encoding_choice.hpp"
+#include "driver/every_n/decide.hpp"
+#include "engines/encoding_choice.hpp"
 #include "heardof/heardof.hpp"
 #include "language/parser.hpp"
-#include "sizes/decide.hpp"
 
 namespace heardof::testing {
 

@@ -1,7 +1,7 @@
 // Short ways to run the checker on text.
 #pragma once
 
-#include "check/decision.hpp"
+#include "engines/decision.hpp"
 #include "language/elaborate.hpp"
 #include "simplify/techniques.hpp"
 

@@ -9,7 +9,7 @@
 #include <unordered_set>
 
 #include "analysis/open_instances.hpp"
-#include "model/definitions.hpp"
+#include "semantics/definitions.hpp"
 
 namespace heardof::testing {
 namespace {

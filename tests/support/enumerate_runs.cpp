@@ -2,8 +2,8 @@
 // every state and every heard-of set that the condition could read.
 #include "support/enumerate_runs.hpp"
 
-#include "algorithms/interpreter.hpp"
-#include "model/replay.hpp"
+#include "semantics/interpreter.hpp"
+#include "semantics/replay.hpp"
 #include "support/enumerator.hpp"
 #include "terms/statement.hpp"
 

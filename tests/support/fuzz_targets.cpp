@@ -1,13 +1,13 @@
 #include "support/fuzz_targets.hpp"
 
-#include "jobs/execute.hpp"
-#include "jobs/pictures.hpp"
-#include "jobs/saved.hpp"
+#include "api/execute.hpp"
+#include "api/pictures.hpp"
+#include "api/saved.hpp"
 #include "language/includes.hpp"
-#include "model/run.hpp"
 #include "report/document.hpp"
 #include "report/junit.hpp"
 #include "report/text.hpp"
+#include "semantics/run.hpp"
 
 namespace heardof::testing {
 

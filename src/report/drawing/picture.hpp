@@ -1,9 +1,9 @@
 // The picture of a counterexample of any kind.
 #pragma once
 
-#include "model/definitions.hpp"
 #include "report/drawing/svg.hpp"
 #include "report/result.hpp"
+#include "semantics/definitions.hpp"
 
 namespace heardof {
 

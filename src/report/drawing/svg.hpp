@@ -2,7 +2,7 @@
 // HTML report restyles.
 #pragma once
 
-#include "model/counterexample.hpp"
+#include "semantics/counterexample.hpp"
 
 namespace heardof {
 

@@ -1,7 +1,7 @@
 // What becomes of the other processes after a stall.
 #pragma once
 
-#include "model/replay.hpp"
+#include "semantics/replay.hpp"
 
 namespace heardof {
 

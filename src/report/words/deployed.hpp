@@ -1,8 +1,8 @@
 // A stall of a Deployment in words.
 #pragma once
 
-#include "model/counterexample.hpp"
 #include "report/words/faults.hpp"
+#include "semantics/counterexample.hpp"
 #include "terms/deployment.hpp"
 
 namespace heardof {

@@ -1,9 +1,9 @@
 // The faults behind a collection, in the terms of the predicate that allows it.
 #pragma once
 
-#include "model/definitions.hpp"
 #include "report/words/phrases.hpp"
 #include "report/words/quoter.hpp"
+#include "semantics/definitions.hpp"
 
 namespace heardof {
 

@@ -3,9 +3,9 @@
 
 #include <map>
 
-#include "model/counterexample.hpp"
-#include "model/deployed_system.hpp"
 #include "report/words/phrases.hpp"
+#include "semantics/counterexample.hpp"
+#include "semantics/deployed_system.hpp"
 
 namespace heardof {
 

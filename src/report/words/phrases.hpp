@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "model/collection.hpp"
+#include "semantics/collection.hpp"
 
 namespace heardof {
 

@@ -4,8 +4,8 @@
 
 #include <numeric>
 
-#include "model/deployed_rule.hpp"
 #include "report/words/reasons.hpp"
+#include "semantics/deployed_rule.hpp"
 
 namespace heardof {
 namespace {

@@ -1,9 +1,9 @@
 // Which parts of a strategy reject a state.
 #pragma once
 
-#include "model/definitions.hpp"
 #include "report/words/phrases.hpp"
 #include "report/words/quoter.hpp"
+#include "semantics/definitions.hpp"
 
 namespace heardof {
 

@@ -2,8 +2,8 @@
 
 #include <fmt/core.h>
 
-#include "algorithms/interpreter.hpp"
 #include "report/words/reasons.hpp"
+#include "semantics/interpreter.hpp"
 
 namespace heardof {
 namespace {

@@ -1,9 +1,9 @@
 // A run of an algorithm that breaks its condition, in words.
 #pragma once
 
-#include "model/counterexample.hpp"
 #include "report/words/faults.hpp"
 #include "report/words/run_table.hpp"
+#include "semantics/counterexample.hpp"
 #include "terms/statement.hpp"
 
 namespace heardof {

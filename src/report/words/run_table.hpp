@@ -1,8 +1,8 @@
 // A run of an algorithm as a table, for the text, the picture and the page.
 #pragma once
 
-#include "model/counterexample.hpp"
 #include "report/words/phrases.hpp"
+#include "semantics/counterexample.hpp"
 
 namespace heardof {
 

@@ -1,8 +1,8 @@
 // A stall in words.
 #pragma once
 
-#include "model/replay.hpp"
 #include "report/words/faults.hpp"
+#include "semantics/replay.hpp"
 
 namespace heardof {
 

@@ -1,0 +1,50 @@
+// The moves of a rule as formulas on what a process holds.
+#pragma once
+
+#include "encodings/boolean/deployed/plot.hpp"
+#include "encodings/boolean/problem.hpp"
+
+namespace heardof::unrolling {
+
+/// The condition with a number in place of `r`.
+Expr in_round(const Expr& e, Round round);
+
+/// A process in a round.
+struct View {
+  Process self;
+  Round round = 1;
+  /// One literal for each sender. Called for the rounds from 1 to the last row only.
+  std::function<Lits(Round)> held;
+};
+
+/// Each result can be true only where it says so, and can be true wherever that is so of a real state. Use it
+/// unnegated.
+class Guards {
+ public:
+  /// With `beyond`, row `top` + 1 stands for all later rounds.
+  Guards(Problem& problem, const Rule& rule, Round top, bool beyond)
+      : problem_(problem), rule_(rule), top_(top), beyond_(beyond) {}
+
+  Lit enters(const View& view, Round target);
+  Lit enters_after(const View& view, Round height);
+  Lit cannot_move(const View& view);
+  /// One of the jumps is true for infinitely many targets.
+  Lit jumps_anywhere(const View& view, const Term& jump);
+
+ private:
+  Lit step(const Term& term, const View& view, bool accepted);
+  /// For a When, the target is 0.
+  Lit atom(const TermNode& term, const View& view, Round target, bool accepted);
+  /// The last round in which the state can hold a message. Endless ranges are cut relative to it.
+  [[nodiscard]] Round last_row() const { return beyond_ ? top_ + 1 : top_; }
+  [[nodiscard]] Lits row(const View& view, Round r) const;
+  [[nodiscard]] Round last_target(const View& view) const;
+
+  Problem& problem_;
+  const Rule& rule_;
+  Round top_;
+  bool beyond_;
+  std::map<std::tuple<const TermNode*, Round, Round, bool>, Expr> conditions_;
+};
+
+}  // namespace heardof::unrolling

@@ -1,0 +1,53 @@
+// A rule with a rotating leader names every process sooner or later, but a plot has only a few rounds. With the round
+// and the target written in, and the rounds that nobody can hold left empty, each condition names only its own leader.
+// A renaming that keeps all those conditions keeps the plot.
+#include "encodings/boolean/deployed/likeness.hpp"
+
+#include "analysis/interchangeable.hpp"
+#include "encodings/boolean/deployed/guards.hpp"
+
+namespace heardof::unrolling {
+namespace {
+
+Expr empty_after(const Expr& e, Round top) {
+  if (!e->reads.heard) return e;
+  std::vector<Expr> args = e->args;
+  for (Expr& arg : args) arg = empty_after(arg, top);
+  const bool reads_one = e->op == Op::Heard || (e->op == Op::HeardIn && args[0]->op == Op::From);
+  const Expr& first = reads_one && e->op == Op::HeardIn ? args[0]->args[0] : args[0];
+  return reads_one && first->constant() && first->number > top ? constant_set({}) : with_args(e, std::move(args));
+}
+
+// The other operations number the rounds of their parts anew, or bind what their parts read.
+void add_by_round(const Term& term, Round height, std::vector<Term>& found) {
+  if (term->form == Form::Union || term->form == Form::Intersection || term->form == Form::Combination) {
+    for (const Term& part : term->parts) add_by_round(part, height, found);
+  } else if (term->form == Form::When || term->form == Form::Product || term->form == Form::EveryRound) {
+    for (Round r = 1; r <= height; ++r) found.push_back(when(in_round(term->expr, r), 0));
+  } else {
+    found.push_back(term);
+  }
+}
+
+}  // namespace
+
+std::vector<std::vector<Process>> alike_in(const Plot& plot, const Subject& subject) {
+  // No classes means that symmetry is not to be used, and a lasso goes through all rounds.
+  if (subject.classes.size() <= 1 || plot.ending == Ending::Lasso) return subject.classes;
+  const Rule& rule = subject.rule;
+  std::vector<Term> conditions;
+  add_by_round(subject.prefixes, plot.height, conditions);
+  add_by_round(rule.step(), plot.height, conditions);
+  for (const Term& jump : rule.jumps()) {
+    for (Round r = 1; r <= plot.height; ++r) {
+      for (Round target = r + 1; target <= rule.reach(r).last(plot.top); ++target) {
+        const Expr condition = in_round(jump_condition(*jump, target), r);
+        conditions.push_back(when(plot.beyond ? condition : empty_after(condition, plot.top), 0));
+      }
+    }
+  }
+  auto classes = interchangeable(conditions, rule.n());
+  return classes.size() < subject.classes.size() ? classes : subject.classes;
+}
+
+}  // namespace heardof::unrolling

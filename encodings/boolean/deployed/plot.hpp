@@ -1,0 +1,59 @@
+// What one query about a Deployment asks for.
+#pragma once
+
+#include "semantics/deployed_system.hpp"
+
+namespace heardof::unrolling {
+
+/// What the queries about one claim share.
+struct Subject {
+  Rule rule;
+  /// As written, and a term with the same prefixes, which need not have the same infinite collections.
+  Term predicate;
+  Term prefixes;
+  Allowance allowance;
+  /// Processes within a class may be renamed.
+  std::vector<std::vector<Process>> classes;
+  /// Whether to use that the rule is monotone.
+  bool monotone = false;
+  /// Whether to use that no move reads a later round than the one it enters.
+  bool forward = false;
+};
+
+enum class Ending {
+  Deadlock,
+  /// Some are blocked, and the others are too far ahead to release them. Only for a bounded look-ahead.
+  Stall,
+  /// Each correct process is blocked or passes the height, after which it may send anything and promises nothing. Every
+  /// fair execution that leaves a straggler looks like this, but not the other way round.
+  Straggler,
+  Lasso,
+};
+
+struct Plot {
+  Ending ending = Ending::Deadlock;
+  /// The last round that is written out for the processes, and for the messages.
+  Round height = 1;
+  Round top = 1;
+  /// Messages may be of rounds after `top` too. Only who sent them is kept, so the plot may have false solutions.
+  bool beyond = false;
+  /// Some blocked process is in a round up to this.
+  Round bound = 1;
+  /// It is known that every correct process reaches this round, and that some process reaches that one.
+  Round all_reach = 1;
+  Round some_reach = 1;
+  /// Rounds up to this one may be entered without asking the rule.
+  Round free = 1;
+  /// For a lasso: the loop takes its movers from round `height - shift` to `height`, and they read so far back.
+  Round shift = 0;
+  Round depth = 0;
+  /// What is to be counted, and so cannot be fixed at the most that the settings allow.
+  enum class Count { Nothing, Faults, Events } count = Count::Nothing;
+
+  [[nodiscard]] Round anchor() const { return height - shift; }
+  [[nodiscard]] Round floor() const { return anchor() - depth; }
+  /// The last row of what a process holds.
+  [[nodiscard]] Round rows() const { return beyond ? top + 1 : top; }
+};
+
+}  // namespace heardof::unrolling

@@ -1,0 +1,129 @@
+// An execution is a skeleton, what each process holds at each of its moves and at its end, and the rule's word on each
+// of those. Exact for a deadlock and a stall whose messages are all written out. A lasso is one in which all movers
+// enter the round at which the loop starts, and nobody leaves it before all have: replay has the last word on those.
+#include "encodings/boolean/deployed/unrolling.hpp"
+
+#include "encodings/boolean/deployed/exact_holdings.hpp"
+#include "semantics/deployed_for_ever.hpp"
+
+namespace heardof::unrolling {
+
+Unrolling::Unrolling(Session& session, const EncoderSettings& settings, const Subject& subject, const Plot& plot)
+    : problem_(session, settings, "deployed rounds"), skeleton_(problem_, subject, plot) {
+  if (skeleton_.monotone()) {
+    holdings_ = growing_holdings(skeleton_);
+  } else {
+    auto exact = std::make_unique<ExactHoldings>(skeleton_);
+    if (plot.count == Plot::Count::Events) events_ = exact->deliveries();
+    holdings_ = std::move(exact);
+  }
+  const Lits restarts = holdings_->restarts();
+  problem_.query.require(problem_.circuit.at_most(restarts, subject.allowance.restarts));
+  events_.insert(events_.end(), restarts.begin(), restarts.end());
+  Guards guards(problem_, subject.rule, plot.top, plot.beyond);
+  for (const Process p : processes(settings.n)) {
+    session.poll();
+    require_moves(p, guards);
+    require_staying(p, guards);
+    events_.push_back(skeleton_.halts(p));
+    for (Round r = 2; r <= plot.height; ++r) events_.push_back(skeleton_.enters(p, r));
+  }
+  if (plot.shift > 0) require_staying_longer(subject.rule);
+}
+
+void Unrolling::require_moves(Process p, Guards& guards) {
+  Circuit& c = problem_.circuit;
+  const Plot& plot = skeleton_.plot();
+  for (Round to = plot.free + 1; to <= skeleton_.levels(); ++to) {
+    // p enters `to`, and none of the rounds after `from` and before it.
+    Lit skipped = skeleton_.enters(p, to);
+    for (Round from = to - 1; from >= 1 && skipped != no; --from) {
+      const View view{p, from, [&](Round r) { return holdings_->at_move({p, from, to}, r); }};
+      const Lit allowed = to > plot.height ? guards.enters_after(view, plot.height) : guards.enters(view, to);
+      problem_.query.require(c.any({!skipped, !skeleton_.enters(p, from), allowed}));
+      skipped = skeleton_.may_skip() ? c.both(skipped, !skeleton_.enters(p, from)) : no;
+    }
+  }
+}
+
+void Unrolling::require_staying(Process p, Guards& guards) {
+  Circuit& c = problem_.circuit;
+  const Plot& plot = skeleton_.plot();
+  for (Round stays = plot.all_reach; stays <= (plot.shift > 0 ? plot.floor() - 1 : plot.height); ++stays) {
+    const Lit here = c.both(skeleton_.blocked(p), skeleton_.ends_in(p, stays));
+    if (here == no) continue;
+    const View view{p, stays, [&](Round r) { return holdings_->at_end(p, stays, r); }};
+    problem_.query.require(c.implies(here, guards.cannot_move(view)));
+  }
+}
+
+// A few more turns of the loop must not release anybody either. That spares replay most candidates that it would
+// reject.
+void Unrolling::require_staying_longer(const Rule& rule) {
+  Circuit& c = problem_.circuit;
+  const Plot& plot = skeleton_.plot();
+  const Reach reach = rule.reach(plot.height);
+  const Round turns = 1 + (2 * reach.gap + reach.period) / plot.shift;
+  const Round last = plot.height + turns * plot.shift;
+  const Repeating repeating{plot.anchor(), plot.shift};
+  Guards guards(problem_, rule, std::max(last, plot.top), false);
+  for (const Process p : processes(rule.n())) {
+    for (Round stays = plot.all_reach; stays < plot.floor(); ++stays) {
+      const auto held = [&](Round r) {
+        Lits row = r <= plot.top ? holdings_->at_end(p, stays, r) : Lits(rule.n(), no);
+        if (r <= plot.height || r > last || !skeleton_.allowance().admits(stays, r)) return row;
+        for (const Process k : processes(rule.n()))
+          row[k.index()] = c.either(row[k.index()], skeleton_.promised(repeating.first_like(r), k, p));
+        return row;
+      };
+      problem_.query.require(
+          c.any({!skeleton_.blocked(p), !skeleton_.ends_in(p, stays), guards.cannot_move({p, stays, held})}));
+    }
+  }
+}
+
+Lits Unrolling::faults() const {
+  Lits all = skeleton_.faults();
+  const Lits restarts = holdings_->restarts();
+  all.insert(all.end(), restarts.begin(), restarts.end());
+  return all;
+}
+
+Stall Unrolling::stall(const Model& model) {
+  const Plot& plot = skeleton_.plot();
+  Stall found;
+  for (const Process p : processes(skeleton_.n())) {
+    found.byzantine.set(p, model(skeleton_.byzantine(p)));
+    found.blocked.set(p, model(skeleton_.blocked(p)));
+  }
+  Transcript transcript{{skeleton_.allowance(), skeleton_.collection(model), found.byzantine}};
+  const auto halt_if_last = [&](Process p, Round r) {
+    if (model(skeleton_.halts(p)) && !model(skeleton_.reaches(p, r + 1))) transcript.add(Halt{p});
+  };
+  const auto end_blocked = [&] {
+    for (const Process p : found.blocked.members()) holdings_->read_end(model, p, transcript);
+  };
+  for (const Process p : processes(skeleton_.n())) halt_if_last(p, 1);
+  for (const Entry& move : skeleton_.entries(model)) {
+    if (plot.shift > 0 && move.to > plot.anchor() && !found.loop) {
+      end_blocked();
+      found.loop = transcript.events.size();
+    }
+    holdings_->read_move(model, move, transcript);
+    transcript.add(Next{move.process, move.to == move.from + 1 ? 0 : move.to});
+    halt_if_last(move.process, move.to);
+  }
+  if (!found.loop) end_blocked();
+  for (const Process p : found.blocked.members()) {
+    const Round last = plot.ending == Ending::Stall ? skeleton_.reads_up_to(transcript.system.round(p)) : plot.height;
+    transcript.settle(p, found.blocked, last);
+  }
+  const std::vector<Process> blocked = found.blocked.members();
+  found.deadlock = found.blocked == transcript.system.correct() &&
+                   std::all_of(blocked.begin(), blocked.end(),
+                               [&](Process p) { return transcript.system.owed(p, found.blocked).empty(); });
+  found.execution = {transcript.system.delivered().slice(0, transcript.system.highest()), std::move(transcript.events)};
+  return found;
+}
+
+}  // namespace heardof::unrolling

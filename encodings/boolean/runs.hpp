@@ -1,0 +1,70 @@
+// The runs of an algorithm as a circuit, one round after another.
+#pragma once
+
+#include "encodings/expressions/cases.hpp"
+#include "semantics/trace.hpp"
+
+namespace heardof {
+
+class Unrolling {
+ public:
+  /// The heard-of sets are the cells of the problem's sheet. Nothing is required of them here.
+  Unrolling(const Invariance& claim, Problem& problem);
+  Unrolling(const Unrolling&) = delete;
+  Unrolling& operator=(const Unrolling&) = delete;
+  ~Unrolling() = default;
+
+  struct Ending {
+    /// A block or the condition goes wrong in the round. Exact for runs in which nothing has gone wrong before.
+    Lit faulty;
+    Lit broken;
+  };
+
+  /// Adds a round. Throws GaveUp past a limit on size.
+  Ending extend();
+  [[nodiscard]] Round rounds() const { return static_cast<Round>(moments_.size()) - 1; }
+  /// Some process carries the assignment out in some round so far.
+  [[nodiscard]] Lit reached(const Step& assignment) const;
+  [[nodiscard]] Trace trace_in(const Model& model, bool faulty) const;
+
+ private:
+  using Values = std::vector<Cases>;
+  /// How things stand after a round.
+  struct Moment {
+    std::vector<Values> values;
+    std::vector<Lits> heard;
+    SymbolicStore store;
+    SymbolicScene scene;
+  };
+  struct Activity {
+    SymbolicScene scene;
+    Values own;
+    Lits faults;
+  };
+
+  /// A choice among many values, and the nodes that were made for it.
+  struct WideChoice {
+    NodeId first = 0;
+    NodeId end = 0;
+    Integer values = 0;
+  };
+
+  void limit_wide_choices(const Ending& ending);
+  void record(std::vector<Values> values, std::vector<Lits> heard);
+  Cases choose(const SymbolicSet& options, const Label& label, Lit& some);
+  void run(const std::vector<Step>& steps, Lit path, Activity& activity);
+  Cases value_of(const Step& step, Lit path, Activity& activity);
+
+  const Invariance& claim_;
+  Problem& problem_;
+  Circuit& c_;
+  int n_;
+  /// How many possible values the moments hold.
+  Integer values_ = 0;
+  std::vector<WideChoice> wide_;
+  std::deque<Moment> moments_;
+  std::vector<Hazard> hazards_;
+  std::map<const Step*, Lit> reached_;
+};
+
+}  // namespace heardof

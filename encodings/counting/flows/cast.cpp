@@ -1,0 +1,139 @@
+#include "encodings/counting/flows/cast.hpp"
+
+#include <numeric>
+#include <random>
+#include <utility>
+
+namespace heardof::flows {
+namespace {
+
+class Dealer {
+ public:
+  Dealer(const Census& census, const z3::model& model, unsigned variant)
+      : census_(census), model_(model), variant_(variant), random_(variant) {
+    const auto n = static_cast<std::size_t>(value_in(model, census.setup.sizes.n()));
+    roles_.resize(n);
+    groups_.resize(n, nullptr);
+    for (std::size_t i = n - value_in(model, census.byzantine); i < n; ++i) roles_[i].fate = Fate::Byzantine;
+  }
+
+  std::vector<Role> deal() {
+    for (const Edge& edge : census_.edges) follow(edge);
+    // Those that ask for more choose first.
+    for (const int demands : {3, 2, 1, 0}) {
+      for (const Group& group : census_.groups) {
+        if ((group.muted ? 2 : 0) + (group.arrival != Arrival::Any ? 1 : 0) == demands) fill(group);
+      }
+    }
+    return numbered();
+  }
+
+ private:
+  [[nodiscard]] std::vector<std::size_t> everyone() const {
+    std::vector<std::size_t> all(roles_.size());
+    std::iota(all.begin(), all.end(), 0);
+    return all;
+  }
+
+  /// At most `count` of the roles that pass a test.
+  template <class Test>
+  std::vector<std::size_t> some(const z3::expr& count, const Test& test) {
+    std::vector<std::size_t> found = everyone();
+    std::erase_if(found, [&](std::size_t i) { return !test(i); });
+    for (std::size_t i = found.size(); variant_ > 0 && i > 1; --i) std::swap(found[i - 1], found[random_() % i]);
+    found.resize(std::min<std::size_t>(found.size(), value_in(model_, count)));
+    return found;
+  }
+
+  // The edges come in the order of their targets, so all who will be in a round are there before any leaves it.
+  void follow(const Edge& edge) {
+    const auto ready = [&](bool crashed) {
+      return [this, &edge, crashed](std::size_t i) {
+        const Role& role = roles_[i];
+        return role.fate == Fate::GoesOn && role.path.back() == std::max(edge.from, 1) &&
+               (role.crash != far) == crashed;
+      };
+    };
+    std::vector<std::size_t> crashed = some(edge.silent, ready(true));
+    std::vector<std::size_t> others = some(edge.taken - edge.silent, ready(false));
+    for (Integer count = value_in(model_, edge.crash); count > 0; --count) {
+      roles_[others.back()].crash = edge.to;
+      crashed.push_back(others.back());
+      others.pop_back();
+    }
+    Integer wait = value_in(model_, edge.wait);
+    const auto move = [&](const std::vector<std::size_t>& movers, const z3::expr& ending) {
+      Integer left = value_in(model_, ending);
+      for (const std::size_t i : movers) {
+        if (edge.from > 0) roles_[i].path.push_back(edge.to);
+        if (left-- > 0) roles_[i].fate = wait-- > 0 ? Fate::Waits : Fate::Halts;
+      }
+    };
+    move(crashed, edge.last_crashed);
+    move(others, edge.wait + edge.halt - edge.last_crashed);
+  }
+
+  void fill(const Group& group) {
+    const auto fits = [&](std::size_t i) {
+      const std::vector<Round>& path = roles_[i].path;
+      if (roles_[i].fate != Fate::Waits || groups_[i] != nullptr || path.back() != group.position) return false;
+      if (group.muted && roles_[i].crash == far) return false;
+      return group.arrival == Arrival::Any ||
+             (path[path.size() - 2] + 1 == group.position) == (group.arrival == Arrival::FromLastRound);
+    };
+    for (const std::size_t i : some(group.size, fits)) {
+      groups_[i] = &group;
+      roles_[i].restarts = group.restarted;
+      roles_[i].drops = group.drops.first;
+    }
+  }
+
+  // Each group takes its least and its greatest number, and then the free ones between them.
+  void seat_groups(std::vector<std::size_t>& order) const {
+    std::vector<const Group*> seated(order.size(), nullptr);
+    const auto seat = [&](const Group& group, std::size_t place) {
+      for (std::size_t i = 0; i < order.size() && seated.at(place) == nullptr; ++i) {
+        if (groups_[order[i]] != &group || seated[i] != nullptr) continue;
+        std::swap(order[i], order[place]);
+        seated[place] = &group;
+      }
+    };
+    for (const bool ends : {true, false}) {
+      for (const Group& group : census_.groups) {
+        if (value_in(model_, group.size) == 0) continue;
+        const Integer lowest = value_in(model_, group.lowest) - 1;
+        const Integer highest = value_in(model_, group.highest) - 1;
+        for (Integer place = lowest; place <= highest; ++place) {
+          if (!ends || place == lowest || place == highest) seat(group, place);
+        }
+      }
+    }
+  }
+
+  // Those who get furthest come first, unless the product wants a certain process to wait.
+  std::vector<Role> numbered() {
+    std::vector<std::size_t> order = everyone();
+    const auto rank = [&](std::size_t i) { return std::pair(roles_[i].fate, -roles_[i].path.back()); };
+    std::stable_sort(order.begin(), order.end(), [&](std::size_t a, std::size_t b) { return rank(a) < rank(b); });
+    if (const Expr& product = census_.setup.product; product && product->reads.self) seat_groups(order);
+    std::vector<Role> roles;
+    roles.reserve(order.size());
+    for (const std::size_t i : order) roles.push_back(roles_[i]);
+    return roles;
+  }
+
+  const Census& census_;
+  const z3::model& model_;
+  unsigned variant_;
+  std::mt19937 random_;
+  std::vector<Role> roles_;
+  std::vector<const Group*> groups_;
+};
+
+}  // namespace
+
+std::vector<Role> cast_of(const Census& census, const z3::model& model, unsigned variant) {
+  return Dealer(census, model, variant).deal();
+}
+
+}  // namespace heardof::flows

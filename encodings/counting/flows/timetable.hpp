@@ -1,0 +1,46 @@
+// An order in which processes can take the moves of their roles, if each gets any message that has been sent.
+#pragma once
+
+#include "encodings/counting/flows/cast.hpp"
+#include "semantics/deployed_system.hpp"
+
+namespace heardof::flows {
+
+/// A claim at one size, with the definitions that judge its executions.
+struct Judge {
+  const Setup& setup;
+  const Rule& rule;
+  Definitions& definitions;
+
+  [[nodiscard]] bool allows(const State& state, Round target) const;
+  [[nodiscard]] bool blocks(const State& state) const;
+};
+
+struct Move {
+  Process process;
+  Round from = 1;
+  Round to = 2;
+  /// Who has sent in each round before it. It has width 1.
+  Collection sent;
+};
+
+struct Timetable {
+  /// With the paths as they are taken. One who should go on, and cannot, waits.
+  std::vector<Role> roles;
+  std::vector<Move> moves;
+  /// Who has sent in each round at the end. It has width 1, and covers each round that a move may read.
+  Collection sent;
+  /// The moves from this one on are to be repeated for ever. They start in `loop_round`.
+  std::optional<std::size_t> loop;
+  Round loop_round = far;
+  Round highest = 1;
+
+  [[nodiscard]] ProcessSet with(Fate fate) const;
+  /// Those whose crash is in this round or before it.
+  [[nodiscard]] ProcessSet crashed_by(Round r) const;
+};
+
+/// Empty if the moves cannot all be taken. `window` is the last round that the roles are exact about.
+std::optional<Timetable> timetable_of(std::vector<Role> roles, Round window, const Judge& judge);
+
+}  // namespace heardof::flows

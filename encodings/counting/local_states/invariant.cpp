@@ -1,0 +1,274 @@
+// The rounds before the cycle are unrolled, and each phase of the cycle gets an invariant: a set of clauses with two
+// literals, over atoms such as "some process has decided 1" and "those who hold 1 reach the threshold". It starts with
+// all clauses, and loses those that a step from within the invariants can break, until no step breaks any. What is left
+// is the strongest inductive invariant of this shape (the Houdini algorithm of Flanagan and Leino), and it is a proof
+// if no step from within it is bad.
+#include "encodings/counting/local_states/invariant.hpp"
+
+#include <fmt/core.h>
+
+#include <utility>
+
+#include "simplify/algorithm_cycle.hpp"
+
+namespace heardof::census {
+namespace {
+
+constexpr Integer most_phases = 48;
+constexpr int most_passes = 40;
+constexpr std::size_t most_atoms = 160;
+
+/// A step into a phase: from another, or from the start.
+struct Edge {
+  /// Positions among the phases.
+  std::optional<std::size_t> from;
+  std::optional<std::size_t> to;
+  Population before;
+  Stage stage;
+  /// All that is known apart from the invariant.
+  Formula facts;
+};
+
+/// How many processes are in some states, compared with a threshold or else with 0.
+struct Atom {
+  std::set<Local> states;
+  Expr threshold;
+};
+
+// The comparisons that read one size of a set of senders and otherwise constants, with `count` in place of that size.
+Expr with_count(const Expr& e, const Expr& count, int& uses) {
+  if (e->op == Op::Size && e->reads.heard) {
+    ++uses;
+    return count;
+  }
+  std::vector<Expr> args = e->args;
+  for (Expr& arg : args) arg = with_count(arg, count, uses);
+  return with_args(e, std::move(args));
+}
+
+void list_thresholds(const Expr& e, const Expr& count, std::vector<Expr>& found) {
+  for (const Expr& arg : e->args) list_thresholds(arg, count, found);
+  if (e->op != Op::AtMost || !e->reads.heard) return;
+  int uses = 0;
+  const Expr form = with_count(e, count, uses);
+  const auto known = [&](const Expr& other) { return same(other, form); };
+  if (uses == 1 && !form->reads.state() && form->reads.variables == 0 &&
+      std::none_of(found.begin(), found.end(), known))
+    found.push_back(form);
+}
+
+void list_thresholds(const std::vector<Step>& steps, const Expr& count, std::vector<Expr>& found) {
+  for (const Step& step : steps) {
+    list_thresholds(step.expr, count, found);
+    list_thresholds(step.then, count, found);
+    list_thresholds(step.otherwise, count, found);
+  }
+}
+
+/// The clauses that no sample has broken. Literal 2i says that atom i holds, and 2i + 1 that it does not.
+class PairClauses {
+ public:
+  explicit PairClauses(std::size_t atoms) : seen_(2 * atoms, std::vector<bool>(2 * atoms)) {}
+
+  void admit(const std::vector<Formula>& atoms, const z3::model& sample) {
+    std::vector<std::size_t> literals;
+    for (std::size_t i = 0; i < atoms.size(); ++i) literals.push_back(2 * i + (holds_in(sample, atoms[i]) ? 0 : 1));
+    for (const std::size_t i : literals) {
+      for (const std::size_t j : literals) seen_[i][j] = true;
+    }
+  }
+
+  [[nodiscard]] Formula over(const std::vector<Formula>& atoms) const {
+    z3::context& z3 = atoms.front().ctx();
+    std::vector<Formula> literals;
+    for (std::size_t i = 0; i < seen_.size(); ++i) literals.push_back(negated(atoms[i / 2], i % 2 == 1));
+    std::vector<Formula> breaches;
+    for (std::size_t i = 0; i < seen_.size(); ++i) {
+      std::vector<Formula> partners;
+      for (std::size_t j = (i | 1U) + 1; seen_[i][i] && j < seen_.size(); ++j) {
+        if (seen_[j][j] && !seen_[i][j]) partners.push_back(literals[j]);
+      }
+      breaches.push_back(seen_[i][i] ? both(literals[i], any_of(z3, partners)) : literals[i]);
+    }
+    return negated(any_of(z3, breaches));
+  }
+
+ private:
+  std::vector<std::vector<bool>> seen_;
+};
+
+class Inference {
+ public:
+  Inference(Census& census, const Cycle& cycle, Formula assumed)
+      : census_(census),
+        sizes_(census.setting().sizes),
+        z3_(sizes_.session.z3()),
+        cycle_(cycle),
+        assumed_(std::move(assumed)) {
+    while (!lay_out()) edges_.clear();
+    for (const Edge& edge : edges_)
+      solvers_.emplace_back(sizes_.session, "an invariant").require(edge.facts && assumed_ && census.scope());
+  }
+
+  /// Level 0 has the values of single variables, 1 adds thresholds, and 2 whole local states.
+  bool attempt(int level) {
+    atoms_.clear();
+    clauses_.clear();
+    for (const std::set<Local>& states : states_) {
+      clauses_.emplace_back(atoms_.emplace_back(atoms_of(states, level)).size());
+      if (atoms_.back().size() > most_atoms) return false;
+    }
+    std::vector<bool> stale(edges_.size(), true);
+    for (auto next = stale.begin(); (next = std::find(stale.begin(), stale.end(), true)) != stale.end();) {
+      const auto i = static_cast<std::size_t>(next - stale.begin());
+      *next = false;
+      if (solvers_[i].solve(premise(edges_[i]) && edges_[i].stage.bad())) return false;
+      if (!edges_[i].to || !widen(i)) continue;
+      for (std::size_t j = 0; j < edges_.size(); ++j) stale[j] = stale[j] || edges_[j].from == edges_[i].to;
+    }
+    return true;
+  }
+
+  bool may_reach(const Step& assignment) {
+    for (std::size_t i = 0; i < edges_.size(); ++i) {
+      const auto& reached = edges_[i].stage.reached;
+      if (reached.contains(&assignment) && solvers_[i].solve(premise(edges_[i]) && reached.at(&assignment)))
+        return true;
+    }
+    return false;
+  }
+
+ private:
+  // Finds the local states of each phase, and the edges. Gives up if it finds more names that must be kept.
+  bool lay_out() {
+    std::deque<Stage> stages{census_.start(names_)};
+    names_ = stages.front().hearings.names;
+    Formula facts = all_of(z3_, stages.front().facts);
+    while (std::ssize(stages) <= cycle_.settle) {
+      const Stage& stage = stages.emplace_back(census_.next(stages, false));
+      if (std::exchange(names_, stage.hearings.names) != stage.hearings.names) return false;
+      facts = both(facts, all_of(z3_, stage.facts));
+      edges_.push_back({std::nullopt, std::nullopt, {}, stage, facts});
+    }
+    edges_.back().to = 0;
+    states_.assign(cycle_.period, {});
+    for (const auto& entry : stages.back().after) states_[0].insert(entry.first);
+    for (int pass = 0; pass < most_passes; ++pass) {
+      edges_.erase(edges_.begin() + cycle_.settle, edges_.end());
+      const std::size_t known = states_[0].size();
+      for (std::size_t phase = 0; phase < states_.size(); ++phase) {
+        if (!add_edge(phase)) return false;
+      }
+      if (states_[0].size() == known) return true;
+    }
+    throw Uncountable("so many local states");
+  }
+
+  bool add_edge(std::size_t phase) {
+    std::vector<Formula> facts;
+    const Population before = census_.any_population(states_[phase], names_, facts);
+    const Stage stage = census_.from(before, names_, static_cast<Round>(cycle_.settle + phase + 1));
+    if (std::exchange(names_, stage.hearings.names) != stage.hearings.names) return false;
+    const std::size_t to = (phase + 1) % states_.size();
+    for (const auto& entry : stage.after) states_[to].insert(entry.first);
+    edges_.push_back({phase, to, before, stage, both(all_of(z3_, facts), all_of(z3_, stage.facts))});
+    return true;
+  }
+
+  [[nodiscard]] std::vector<Atom> atoms_of(const std::set<Local>& states, int level) const {
+    // By variable and value; among all, among those that are up, and for each name.
+    std::map<std::array<Integer, 3>, std::set<Local>> by_value;
+    for (const Local& state : states) {
+      for (Integer i = 0; i < std::ssize(state.values); ++i) {
+        by_value[{0, i, state.values[i]}].insert(state);
+        if (state.health == Health::Up) by_value[{-1, i, state.values[i]}].insert(state);
+        if (state.name != 0) by_value[{state.name, i, state.values[i]}].insert(state);
+      }
+    }
+    std::set<std::set<Local>> features{states};
+    for (const auto& entry : by_value) features.insert(entry.second);
+    std::vector<Expr> thresholds{nullptr};
+    if (level > 0) thresholds = with_thresholds();
+    std::vector<Atom> atoms;
+    for (const std::set<Local>& feature : features) {
+      for (const Expr& threshold : thresholds) atoms.push_back({feature, threshold});
+    }
+    for (auto state = states.begin(); level > 1 && state != states.end(); ++state) {
+      if (!features.contains({*state})) atoms.push_back({{*state}, nullptr});
+    }
+    return atoms;
+  }
+
+  // Null, and those of the blocks and the network, over one more parameter.
+  [[nodiscard]] std::vector<Expr> with_thresholds() const {
+    const Integer last = std::ssize(sizes_.values);
+    std::vector<Expr> found;
+    for (const auto& block : census_.claim().algorithm->blocks) list_thresholds(block, parameter(last), found);
+    list_thresholds(census_.network().cell, parameter(last), found);
+    found.emplace_back();
+    return found;
+  }
+
+  [[nodiscard]] std::vector<Formula> values_of(const std::vector<Atom>& atoms, const Population& population) const {
+    std::vector<Formula> values;
+    for (const Atom& atom : atoms) {
+      std::vector<Count> counts;
+      for (const auto& [state, count] : population) {
+        if (atom.states.contains(state)) counts.push_back(count);
+      }
+      Sizes extended = sizes_;
+      const Count& count = extended.values.emplace_back(total(z3_, counts));
+      values.push_back(atom.threshold ? linear(atom.threshold, extended) : positive(count));
+    }
+    return values;
+  }
+
+  [[nodiscard]] Formula premise(const Edge& edge) const {
+    return edge.from ? clauses_[*edge.from].over(values_of(atoms_[*edge.from], edge.before)) : z3_.bool_val(true);
+  }
+
+  // Drops the clauses that an edge breaks. Gives whether there were any.
+  bool widen(std::size_t i) {
+    const Edge& edge = edges_[i];
+    const std::size_t to = edge.to.value();
+    const std::vector<Formula> after = values_of(atoms_[to], edge.stage.after);
+    const Formula before = premise(edge);
+    bool changed = false;
+    while (const auto sample = solvers_[i].solve(before && negated(clauses_[to].over(after)))) {
+      clauses_[to].admit(after, *sample);
+      changed = true;
+    }
+    return changed;
+  }
+
+  Census& census_;
+  const Sizes& sizes_;
+  z3::context& z3_;
+  Cycle cycle_;
+  Formula assumed_;
+  Names names_;
+  std::vector<Edge> edges_;
+  std::deque<Arithmetic> solvers_;
+  /// For each phase.
+  std::vector<std::set<Local>> states_;
+  std::vector<std::vector<Atom>> atoms_;
+  std::vector<PairClauses> clauses_;
+};
+
+}  // namespace
+
+std::optional<Invariant> infer_invariant(Census& census, const Formula& assumed) {
+  constexpr int levels = 3;
+  const auto cycle = cycle_of(census.claim(), census.network(), census.setting().n);
+  if (!cycle || cycle->last() > most_phases) throw Uncountable("rounds that are not known to repeat soon");
+  const auto inference = std::make_shared<Inference>(census, *cycle, assumed);
+  for (int level = 0; level < levels; ++level) {
+    if (!inference->attempt(level)) continue;
+    return Invariant{
+        fmt::format("induction: an invariant on how many processes have each value, from round {} on", cycle->settle),
+        [inference](const Step& assignment) { return inference->may_reach(assignment); }};
+  }
+  return std::nullopt;
+}
+
+}  // namespace heardof::census

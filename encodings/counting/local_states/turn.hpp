@@ -1,0 +1,38 @@
+// What a process in one local state can do in a round, by what it hears.
+#pragma once
+
+#include "encodings/counting/local_states/hearing.hpp"
+
+namespace heardof::census {
+
+/// Formulas over one hearing. Each implies that the process can have that hearing.
+struct Reactions {
+  /// The variables after the round.
+  std::map<Locals, Formula> outcomes;
+  /// True at least where the block goes wrong.
+  Formula fault;
+  std::map<const Step*, Formula> reached;
+};
+
+/// What a block and the condition on its cells read.
+struct Needs {
+  /// The variables of others.
+  std::set<Integer> sent;
+  /// Whether the process must be told from the other senders of its kind.
+  bool self = false;
+};
+
+Needs needs_of(const std::vector<Step>& block, const Expr& cell);
+Local kind_of(const Local& state, const Needs& needs);
+
+struct Receiver {
+  const Local& state;
+  const Hearings& hearings;
+  const Hearing& hearing;
+};
+
+/// Throws NeedsName and Uncountable.
+Reactions reactions_of(const Algorithm& algorithm, const Expr& cell, const Needs& needs, const Receiver& receiver,
+                       Setting& setting);
+
+}  // namespace heardof::census

@@ -1,0 +1,93 @@
+// Processes as groups that nothing tells apart, and what an expression sees of them.
+#pragma once
+
+#include <map>
+#include <set>
+
+#include "encodings/counting/local_states/formulas.hpp"
+#include "encodings/counting/sizes.hpp"
+#include "semantics/interpreter.hpp"
+
+namespace heardof::census {
+
+/// A process that is failing crashes in this round, and one that is down has done so before.
+enum class Health { Up, Failing, Down };
+
+/// All that is known of one process.
+struct Local {
+  /// The variables, and then the earlier values of them that the condition reads.
+  Locals values;
+  /// Its number, if it is named. Otherwise 0.
+  Integer name = 0;
+  Health health = Health::Up;
+  auto operator<=>(const Local&) const = default;
+};
+
+/// How many processes are in each local state.
+using Population = std::map<Local, Count>;
+using Names = std::set<Integer>;
+
+/// A variable, and how many rounds ago.
+using Echo = std::pair<Integer, int>;
+/// The lag of a first value.
+inline constexpr int at_start = -1;
+
+/// An expression needs to tell this process from the others.
+struct NeedsName {
+  Integer name = 0;
+};
+
+/// What the translations of one claim share.
+struct Setting {
+  const Sizes& sizes;
+  /// May be `all_processes`.
+  int n = 0;
+  /// Where in Local::values each earlier value is.
+  std::map<Echo, std::size_t> echoes{};
+  /// For a Family: the translations so far are right for this many processes or more.
+  Integer least_n = 1;
+  /// The steps of translation that are left for this round.
+  Integer budget = 0;
+
+  [[nodiscard]] z3::context& z3() const { return sizes.session.z3(); }
+  /// Whether a number is that of a process.
+  bool is_process(Integer number);
+  [[nodiscard]] bool is_all(const Expr& set) const;
+  void spend(Integer steps);
+};
+
+struct Group {
+  Local state;
+  Count count;
+  /// Whether the reader has heard them. It is the same for all.
+  Formula heard;
+  /// It is one process that has been set apart.
+  bool single = false;
+};
+
+struct View {
+  Round round = 0;
+  std::vector<Group> groups;
+  Names names;
+
+  /// For a block or a cell: the reader, and its group if it has been set apart.
+  const Local* own = nullptr;
+  std::optional<std::size_t> self{};
+  /// `heard_by` of anything is what the groups say was heard.
+  bool one_receiver = false;
+
+  /// For the condition: the view after an earlier round. Null if that is not known.
+  std::function<View*(Round)> after = nullptr;
+  /// For the condition: the truth of a part that reads `heard_by` and no variable, after a round.
+  std::function<Formula(const Expr&, Round)> graph = nullptr;
+};
+
+/// Whether a variable of a quantifier is used as a process.
+bool used_as_process(const Expr& body, Integer id);
+/// Whether it must be a group of its own: it is compared with another variable, put in a set, looked for in a set that
+/// depends on a variable, or read inside a quantifier that sets a process apart.
+bool singled_out(const Expr& body, Integer id);
+/// Whether `self` is used other than by comparing it with a number.
+bool needs_self(const Expr& expr);
+
+}  // namespace heardof::census

@@ -1,0 +1,128 @@
+// An instance is a suspect if it may be an input error, or if one of the claim's goals may fail there: the validity of
+// each heard-of predicate, and then its own inclusions. Where an earlier goal fails, the formula of a later one means
+// nothing, and need not.
+#include "encodings/counting/regions/over_approximation.hpp"
+
+#include <map>
+#include <tuple>
+#include <utility>
+
+#include "encodings/counting/regions/by_parts.hpp"
+#include "encodings/counting/regions/input_errors.hpp"
+#include "encodings/counting/regions/inquiry.hpp"
+#include "encodings/counting/regions/normal_form.hpp"
+#include "terms/statement.hpp"
+
+namespace heardof {
+namespace venn {
+namespace {
+
+class Roundup {
+ public:
+  Roundup(Round rounds, const Sizes& sizes) : rounds_(rounds), sizes_(sizes), z3_(sizes.session.z3()) {}
+
+  Suspects run(const Claim& claim) {
+    Suspects all{possible_errors(claim, sizes_), true, "counting: no sizes of the sets in play make it fail"};
+    if (!all.formula.is_false()) loosen(all, "the instances at which a predicate is empty or a condition faults");
+    const z3::expr always = z3_.bool_val(true);
+    const bool valid = claim.relation == Relation::Valid;
+    obligations(valid ? compose(Form::HeardOf, {claim.left, claim.right}, claim.where) : claim.left, always, false,
+                all);
+    if (!valid && claim.right) obligations(claim.right, always, false, all);
+    if (valid || claim.relation == Relation::Defined) return all;
+    const bool equality = claim.relation == Relation::Equal;
+    const Relation relation = equality || claim.relation == Relation::Dominates ? Relation::Included : claim.relation;
+    add(all, of_goal({relation, claim.left, claim.right, claim.where}, rounds_));
+    if (equality) add(all, of_goal({relation, claim.right, claim.left, claim.where}, rounds_));
+    return all;
+  }
+
+ private:
+  static void loosen(Suspects& suspects, const std::string& why) {
+    if (std::exchange(suspects.exact, false)) suspects.obstacle = why;
+  }
+  static void add(Suspects& all, const Suspects& more) {
+    all.formula = either(all.formula, more.formula);
+    if (!more.exact) loosen(all, more.obstacle);
+  }
+  [[nodiscard]] Suspects none() const { return {z3_.bool_val(false), true, ""}; }
+
+  // The term is part of the claim only at the instances that are `kept` by the filters around it. Under some forms it
+  // is `unsure` whether, or for which rounds, a heard-of predicate is needed, so it is taken for all.
+  void obligations(const Term& term, const z3::expr& kept, bool unsure, Suspects& all) {
+    if (!seen_.try_emplace({term, kept.id(), unsure}, kept).second) return;
+    const bool heard_of = term->form == Form::HeardOf;
+    const auto is_heard_of = [](const TermNode& t) { return t.form == Form::HeardOf; };
+    const bool filtered = (term->form == Form::Choice || term->form == Form::Open) && term->expr->reads.parameters &&
+                          any_subterm(term, is_heard_of);
+    const bool further = term->form == Form::MinimalOblivious || term->form == Form::Power ||
+                         (heard_of && term->body()->lookahead > 0) || (filtered && term->expr->reads.variables != 0);
+    const z3::expr inside = filtered ? both(kept, linear(instance_filter(term->expr), sizes_)) : kept;
+    for (const Term& part : term->parts) obligations(part, inside, unsure || further, all);
+    if (!heard_of) return;
+    Suspects own =
+        of_goal({Relation::Valid, term->parts[0], term->parts[1], term->where}, unsure ? all_rounds : rounds_);
+    own.formula = both(kept, own.formula);
+    if (unsure && !own.formula.is_false()) loosen(own, "a heard-of predicate in this place");
+    add(all, own);
+  }
+
+  Suspects of_goal(Claim goal, Round rounds) {
+    goal.left = normal_form(goal.left, sizes_);
+    goal.right = normal_form(goal.right, sizes_);
+    if (holds_by_budget(goal, sizes_)) return none();
+    std::optional<Suspects> windowed;
+    std::optional<Uncountable> obstacle;
+    try {
+      windowed = of_inquiry(*Inquiry::of(goal, std::nullopt, sizes_), rounds);
+      if (windowed->exact) return *windowed;
+    } catch (const Uncountable& error) {
+      obstacle = error;
+    }
+    if (holds_by_parts(goal, sizes_)) return none();
+    try {
+      if (auto whole = written_out(goal, rounds); whole && (whole->exact || !windowed)) return *whole;
+    } catch (const Uncountable& error) {
+      obstacle = error;
+    }
+    if (windowed) return *windowed;
+    throw Uncountable(*obstacle);
+  }
+
+  // Empty if there are too many rounds, or they take too long.
+  std::optional<Suspects> written_out(const Claim& goal, Round rounds) {
+    constexpr Round most_rounds = 24;
+    constexpr double seconds = 10;
+    if (rounds == all_rounds || rounds > most_rounds) return std::nullopt;
+    Suspects all = none();
+    const bool finished = sizes_.session.within(seconds, [&] {
+      for (Round round = 1; round <= rounds; ++round) add(all, of_inquiry(*Inquiry::of(goal, round, sizes_), rounds));
+    });
+    return finished ? std::optional(all) : std::nullopt;
+  }
+
+  Suspects of_inquiry(Inquiry& inquiry, Round rounds) {
+    const z3::expr in_time = rounds == all_rounds ? z3_.bool_val(true) : inquiry.round() <= rounds;
+    const bool saturated = inquiry.formula().saturate(in_time);
+    if (saturated && !inquiry.formula().solve(in_time)) return none();
+    Suspects found{in_time && inquiry.formula().known(), true, ""};
+    if (inquiry.obstacle()) loosen(found, inquiry.obstacle()->what());
+    if (!saturated) loosen(found, "all the ways in which the right side can hold");
+    return found;
+  }
+
+  Round rounds_;
+  const Sizes& sizes_;
+  z3::context& z3_;
+  /// It holds each formula, so that its number is not given to another.
+  std::map<std::tuple<Term, unsigned, bool>, z3::expr> seen_;
+};
+
+}  // namespace
+}  // namespace venn
+
+Suspects suspects_of(const Claim& claim, Round rounds, const Sizes& sizes) {
+  return venn::Roundup(rounds, sizes).run(claim);
+}
+
+}  // namespace heardof

@@ -1,0 +1,186 @@
+#include "api/execute.hpp"
+
+#include <fmt/format.h>
+
+#include "driver/cross_check.hpp"
+#include "driver/derive/derive.hpp"
+#include "driver/derive/every_n.hpp"
+#include "driver/every_n/confirm.hpp"
+#include "driver/every_n/decide.hpp"
+#include "driver/every_n/resilience.hpp"
+#include "engines/encoding_choice.hpp"
+#include "engines/evidence/oracle.hpp"
+#include "language/parser.hpp"
+#include "report/explain.hpp"
+#include "report/json.hpp"
+#include "solver/memory.hpp"
+
+namespace heardof {
+namespace {
+
+constexpr double no_limit = 1e9;
+
+// Runs work within the time limit. Returns why it did not finish, if so.
+std::optional<std::string> attempt(Session& session, const std::vector<Source>& sources, const Method& method,
+                                   const std::function<void()>& work) {
+  try {
+    if (diagnosing(sources, [&] { return session.within(method.seconds.value_or(no_limit), work); }))
+      return std::nullopt;
+    return OutOfTime().what();
+  } catch (const GaveUp& error) {
+    return error.what();
+  } catch (const std::exception& error) {
+    if (!is_lack_of_memory(error)) throw;
+    return no_memory;
+  }
+}
+
+Context context_of(Session& session, int n, const Method& method) {
+  return with_encoding({session, n, method.techniques, nullptr}, encoding_named(method.encoding));
+}
+
+std::vector<std::string> explanation(const Statement& claim, const Decision& decision,
+                                     const std::vector<Source>& sources, Session& session, int n) {
+  if (!decision.counterexample) return {};
+  SolverOracle oracle(session, n);
+  Definitions definitions(n, &oracle);
+  return explain(claim, *decision.counterexample, decision.rests_on_solver, sources, definitions);
+}
+
+// Every proof for all instances is confirmed briefly. A cross-check takes longer over it, and says how far it got.
+std::string confirmation(const Family& family, Round rounds, const Context& context) {
+  constexpr double seconds = 20;
+  const Sizes sizes = sizes_of(family, context.session);
+  std::optional<Uncountable> nonlinear;
+  std::vector<std::string> texts;
+  for (const Instance& instance :
+       confirm(family, sizes, domain_of(family, sizes, nonlinear), Verdict::Holds, rounds, context, seconds))
+    texts.push_back(instance_text(family, instance));
+  if (texts.empty()) return "the proof for every instance could not be confirmed at any one";
+  return fmt::format("the proof for every instance was confirmed only at {}", fmt::join(texts, "; "));
+}
+
+// Without -e, the fault model is the file's last predicate.
+void add_default_term(Specification& specification) {
+  if (!specification.terms.empty()) return;
+  for (const Definition& definition : specification.definitions) {
+    if (definition.keyword != "predicate" || !definition.parameters.empty()) continue;
+    specification.terms = {{Syntax::Kind::Name, definition.name, {}, definition.where, 0}};
+  }
+  if (specification.terms.empty())
+    throw InputError("there is no fault model: name one with -e, or declare a predicate", {0, 0, 0});
+}
+
+}  // namespace
+
+void validate(const Method& method) {
+  if (method.encoding == "auto" || encoding_named(method.encoding) != nullptr) return;
+  std::vector<std::string_view> names;
+  for (const Encoding* encoding : encodings()) names.push_back(encoding->name);
+  throw InputError(
+      fmt::format("there is no encoding '{}'; choose from auto, {}", method.encoding, fmt::join(names, ", ")));
+}
+
+Result execute(const Job& job, const std::vector<Source>& sources, const Method& method, const Observers& observers) {
+  const auto start = Clock::now();
+  Session session;
+  session.record = observers.query;
+  Result result{job.subject, {}, {}, 0, {}};
+  Round reached = 0;
+  Request request;
+  request.rounds = job.subject.rounds;
+  // A bound that one instance has reached says nothing of the others.
+  if (!job.subject.ranges()) {
+    request.progress = [&](Round bound) {
+      reached = bound;
+      if (observers.progress) observers.progress(bound);
+    };
+  }
+  request.depth = method.depth.value_or(request.depth);
+  if (method.seconds || method.depth) request.seconds_to_deepen = no_limit;
+
+  const auto gave_up = attempt(session, sources, method, [&] {
+    const Context context = context_of(session, std::max(job.subject.processes, 1), method);
+    const InstanceDecider decide_one = method.cross_check ? cross_check : decide_statement;
+    const auto* family = std::get_if<Family>(&job.content);
+    result.decision = family != nullptr ? decide(*family, request, context, decide_one)
+                                        : decide_one(std::get<Statement>(job.content), request, context);
+    if (method.cross_check && family != nullptr && result.decision.verdict == Verdict::Holds)
+      result.decision.notes.push_back(confirmation(*family, request.rounds, context));
+    if (!result.decision.counterexample) return;
+    if (!can_be_saved(*result.decision.counterexample)) {
+      throw GaveUp(fmt::format("there is a failure in round {}, but its counterexample is past the limit on size",
+                               result.decision.counterexample->round));
+    }
+    result.statement = statement_at(job, result.decision);
+    result.explanation = explanation(*result.statement, result.decision, sources, session, result.size());
+    result.pack();
+  });
+  if (gave_up) {
+    result.decision = {};
+    result.decision.reached = reached;
+    result.decision.reason = *gave_up;
+  }
+  if (!result.decision.counterexample) result.decision.instance.clear();
+  result.seconds = seconds_since(start);
+  if (method.statistics) {
+    const Statistics& s = session.statistics;
+    result.statistics = {{"queries", s.queries},
+                         {"variables", s.variables},
+                         {"clauses", s.clauses},
+                         {"refinements", s.refinements},
+                         {"encode_seconds", std::max(0.0, result.seconds - s.solve_seconds)},
+                         {"solve_seconds", s.solve_seconds}};
+  }
+  return result;
+}
+
+Tolerance execute_resilience(const Job& job, const std::vector<Source>& sources, const Method& method) {
+  const auto start = Clock::now();
+  Tolerance found{job.subject, "", "", 0};
+  if (const auto* family = std::get_if<Family>(&job.content)) {
+    Session session;
+    const auto work = [&] {
+      found.condition =
+          resilience_of(*family, job.subject.rounds, context_of(session, std::max(job.subject.processes, 1), method));
+    };
+    found.reason = attempt(session, sources, method, work).value_or("");
+  } else {
+    // Nothing ranges, so the verdict is the condition.
+    const Decision decision = execute(job, sources, method).decision;
+    if (decision.verdict == Verdict::Unknown) found.reason = decision.reason;
+    if (decision.verdict != Verdict::Unknown) found.condition = decision.counterexample ? "false" : "true";
+  }
+  found.seconds = seconds_since(start);
+  return found;
+}
+
+DerivationReport execute_derivation(const std::vector<Source>& sources, const Overrides& overrides,
+                                    const Method& method, const std::function<void(const std::string&)>& warn) {
+  return diagnosing(sources, [&] {
+    Specification specification = parse(sources, Fragments::Terms);
+    add_default_term(specification);
+    const Elaborated elaborated = elaborate(specification, overrides);
+    if (elaborated.excluded) throw InputError(*elaborated.excluded);
+    for (const std::string& text : diagnostics(sources, elaborated.warnings)) warn(text);
+    Session session;
+    const Context context = context_of(session, std::max(elaborated.processes, 1), method);
+    DerivationReport report{excerpt(sources, specification.terms.front().where), {}, {}, {}};
+    Subject& size = report.size;
+    size.processes = elaborated.processes;
+    size.rounds = overrides.rounds.value_or(all_rounds);
+    const auto& content = elaborated.terms.front().content;
+    if (const auto* family = std::get_if<Family>(&content)) {
+      report_mistake(*family, size.processes);
+      describe_family(*family, specification, overrides, size);
+      report.derivation = derive(*family, report.predicate, size.rounds, context);
+      return report;
+    }
+    report.derivation = derive(core_of(std::get<Statement>(content)).left, report.predicate, size.rounds, context);
+    report.witness = explanation(report.derivation.domination, report.derivation.dominates_conservative, sources,
+                                 session, context.n);
+    return report;
+  });
+}
+
+}  // namespace heardof

@@ -1,0 +1,15 @@
+// Confirming what counting has shown of many instances, at the least of them.
+#pragma once
+
+#include "driver/every_n/decide.hpp"
+#include "driver/every_n/instances.hpp"
+
+namespace heardof {
+
+/// Decides the least instances at which `among` is true in clauses and without reductions, so with no translation that
+/// counting uses, for at most `seconds` in all. Returns those at which the verdict is the expected one, and throws
+/// InternalError where it is the opposite.
+std::vector<Instance> confirm(const Family& family, const Sizes& sizes, const z3::expr& among, Verdict expected,
+                              Round rounds, const Context& context, double seconds = 0.25);
+
+}  // namespace heardof

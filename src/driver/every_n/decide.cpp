@@ -1,0 +1,278 @@
+// Counting gives a formula that every failing instance satisfies. The least of these suspects is decided as an ordinary
+// claim: if it fails it is the least failure, and if it holds it is struck off. The claim holds once no suspect is
+// left. Where there is no such formula every instance is a suspect, so the same loop is the search of small instances,
+// and a proof if there are finitely many.
+//
+// One n can have endlessly many suspects. After the first few, only those with small parameters are tried, and what is
+// passed over keeps the verdict from being "holds".
+#include "driver/every_n/decide.hpp"
+
+#include <fmt/core.h>
+
+#include "driver/every_n/confirm.hpp"
+#include "driver/every_n/instances.hpp"
+#include "driver/portfolio.hpp"
+#include "terms/evaluate.hpp"
+
+namespace heardof {
+namespace {
+
+/// For a question to the solver about all instances at once.
+constexpr double seconds_for_counting = 30;
+/// For a search that cannot end in a proof, where the check has no time limit.
+constexpr double seconds_to_search = 5;
+
+bool may_have_no_value(const Expr& e) {
+  const bool divides = e->op == Op::Divide || e->op == Op::Modulo;
+  return (divides && (!e->args[1]->constant() || e->args[1]->number == 0)) || e->op == Op::Index ||
+         e->op == Op::Least || e->op == Op::Greatest || std::any_of(e->args.begin(), e->args.end(), may_have_no_value);
+}
+
+void require_well_formed(const Expr& requirement, const Instance& instance) {
+  if (requirement->op == Op::And) {
+    for (const Expr& part : requirement->args) require_well_formed(part, instance);
+  } else if (evaluate_constant(at_instance(requirement, instance)).number == 0) {
+    throw InputError("this count is negative", requirement->where);
+  }
+}
+
+class Hunt {
+ public:
+  Hunt(const Family& family, const Request& request, const Context& context, const InstanceDecider& decide_instance)
+      : family_(family),
+        request_(request),
+        context_(context),
+        decide_instance_(decide_instance),
+        sizes_(sizes_of(family, context.session)),
+        anywhere_(context.session.z3().bool_val(true)),
+        domain_(domain_of(family, sizes_, nonlinear_)) {}
+
+  Decision run() {
+    try {
+      inhabited_ = require_an_instance(family_, sizes_, domain_, nonlinear_.has_value());
+      list_suspects();
+      if (auto failure = hunt()) return *failure;
+      if (!undecided_) {
+        write_out_an_instance(family_, sizes_, domain_, context_);
+        if (obstacle_.empty()) confirm(family_, sizes_, domain_, Verdict::Holds, request_.rounds, context_);
+        return holds();
+      }
+    } catch (const GaveUp& error) {
+      ending_ = error.what();
+    }
+    return unknown();
+  }
+
+ private:
+  void list_suspects() {
+    const auto count = [&] {
+      if (nonlinear_ && may_have_no_value(family_.assumption)) throw Uncountable(*nonlinear_);
+      const Suspects suspects = suspects_of(family_, request_.rounds, {context_.session, sizes_.values, domain_});
+      suspects_.emplace(sizes_, domain_ && (!linear(family_.well_formed, sizes_) || suspects.formula));
+      next_ = suspects_->least(anywhere_);
+      exact_ = suspects.exact;
+      argument_ = suspects.argument;
+      looseness_ = suspects.obstacle;
+    };
+    try {
+      if (context_.session.within(seconds_for_counting, count)) return;
+      obstacle_ = "counting took too long";
+    } catch (const Uncountable& error) {
+      obstacle_ = fmt::format("counting cannot express {}", error.what());
+      if (family_.obstacle) obstacle_ = fmt::format("the claim cannot be written for all sizes: {}", error.what());
+      if (context_.encoding == &counting_encoding) throw InputError(obstacle_, error.where());
+    } catch (const OutOfTime&) {
+      throw;
+    } catch (const GaveUp& error) {
+      obstacle_ = fmt::format("counting gave up: {}", error.what());
+    }
+    suspects_.emplace(sizes_, domain_);
+    next_ = suspects_->least(anywhere_);
+  }
+
+  std::optional<Decision> hunt() {
+    if (!next_) return std::nullopt;
+    // The first suspect of a formula is most likely a failure, and gets all the time that it needs.
+    std::optional<Decision> failure = obstacle_.empty() ? visit(*next_, request_) : std::nullopt;
+    if (failure) return failure;
+    if (obstacle_.empty()) suspects_->strike(is_at(sizes_, *next_));
+    const bool few = suspects_->are_few(anywhere_);
+    const Request brief{
+        request_.rounds, request_.depth,
+        few ? request_.seconds_to_deepen : std::min(request_.seconds_to_deepen, seconds_to_search) / 16};
+    const auto search = [&] {
+      for (Integer n = 0; !failure && (next_ = suspects_->least(sizes_.n() > numeral(n)));)
+        failure = among_equals(n = next_->front(), few, brief);
+    };
+    if (few) {
+      search();
+    } else if (!context_.session.within(search_time(), search)) {
+      throw GaveUp("the search ended at its time limit");
+    }
+    if (failure && (undecided_ || suspects_->any(comes_before(sizes_, *next_))))
+      failure->notes.emplace_back("this is the least failing instance that was found; some smaller ones are undecided");
+    if (!failure && suspects_->any(anywhere_)) throw GaveUp("larger parameters were not tried");
+    return failure;
+  }
+
+  // It ends before the check does, so that the result can say how far it got.
+  [[nodiscard]] double search_time() const {
+    const auto left = context_.session.seconds_left();
+    return std::min(request_.seconds_to_deepen / 2, left ? *left * 3 / 4 : seconds_to_search);
+  }
+
+  [[nodiscard]] z3::expr numeral(Integer value) const { return context_.session.z3().int_val(value); }
+
+  // The suspects with n processes, starting at `next_`.
+  std::optional<Decision> among_equals(Integer n, bool few, const Request& request) {
+    const bool last = !suspects_->any(sizes_.n() > numeral(n));
+    const Integer reach = n + (last ? 32 : 2);
+    z3::expr tried = sizes_.n() == numeral(n);
+    z3::expr beyond = anywhere_;
+    for (std::size_t i = 1; i < next_->size(); ++i)
+      beyond = beyond && sizes_.values[i] <= numeral((*next_)[i]) + numeral(reach);
+    if (!few && !suspects_->are_few(tried)) tried = tried && beyond;
+    // They are struck off together, since each one that is struck slows every later question.
+    for (; next_; next_ = suspects_->after(*next_, tried)) {
+      if (few && ++visited_ > limits::instances) {
+        throw GaveUp(fmt::format("the instances to decide one by one are past the limit of {}, and the next is {}",
+                                 limits::instances, instance_text(family_, *next_)));
+      }
+      if (auto failure = visit(*next_, request)) {
+        suspects_->strike(tried && comes_before(sizes_, *next_));
+        return failure;
+      }
+    }
+    suspects_->strike(tried);
+    passed_over_ |= suspects_->any(sizes_.n() == numeral(n));
+    searched_to_ = n;
+    return std::nullopt;
+  }
+
+  std::optional<Decision> visit(const Instance& instance, const Request& request) {
+    const bool real = !nonlinear_ || meets_assumptions(family_, instance);
+    inhabited_ |= real;
+    Decision decision = real ? decide_at(family_, instance, request, context_, decide_instance_) : Decision();
+    if (decision.verdict == Verdict::Fails) {
+      for (std::size_t i = 0; i < instance.size(); ++i) decision.instance.emplace_back(family_.names[i], instance[i]);
+      if (obstacle_.empty()) add_once(decision.encodings, "counting");
+      return decision;
+    }
+    if (real && decision.verdict == Verdict::Unknown) {
+      if (exact_ || instance.front() > limits::processes) throw GaveUp(too_large(instance, decision.reason));
+      context_.session.poll();
+      if (!undecided_) undecided_ = at_instance_text(family_, instance, decision.reason);
+    }
+    decided_ += decision.verdict == Verdict::Holds ? 1 : 0;
+    for (const std::string& name : decision.encodings) add_once(encodings_, name);
+    return std::nullopt;
+  }
+
+  [[nodiscard]] std::string too_large(const Instance& instance, const std::string& why) const {
+    return fmt::format("{} {}, which could not be written out and replayed: {}",
+                       exact_ ? "by counting, the claim first fails at" : "the next instance that may fail is",
+                       instance_text(family_, instance), why);
+  }
+
+  [[nodiscard]] Decision holds() const {
+    if (nonlinear_ && !inhabited_) {
+      if (!obstacle_.empty()) throw InputError("no instance meets the assumptions", family_.assumption->where);
+      throw GaveUp("no instance fails, but none was found that meets the assumptions");
+    }
+    Decision decision;
+    decision.verdict = Verdict::Holds;
+    decision.reached = request_.rounds;
+    decision.encodings = encodings_;
+    if (obstacle_.empty()) {
+      add_once(decision.encodings, "counting");
+      decision.arguments.push_back(argument_);
+    }
+    if (decided_ > 0) {
+      decision.arguments.push_back(fmt::format("instances: {} decided one by one, and no other {}", decided_,
+                                               obstacle_.empty() ? "can fail" : "meets the assumptions"));
+    }
+    return decision;
+  }
+
+  [[nodiscard]] Decision unknown() const {
+    Decision decision;
+    decision.encodings = encodings_;
+    const auto say = [&](const std::string& part) {
+      if (!part.empty()) decision.reason += (decision.reason.empty() ? "" : "; ") + part;
+    };
+    say(obstacle_);
+    if (obstacle_.empty() && decided_ > 0)
+      say(looseness_.empty() ? "counting leaves instances that it cannot rule out"
+                             : "counting cannot express " + looseness_);
+    if (searched_to_ > 0) {
+      say(fmt::format("no failure was found up to n = {}{}", searched_to_,
+                      passed_over_ ? " with small parameters" : ""));
+    }
+    say(undecided_.value_or(""));
+    say(ending_);
+    return decision;
+  }
+
+  const Family& family_;
+  const Request& request_;
+  const Context& context_;
+  const InstanceDecider& decide_instance_;
+  const Sizes sizes_;
+  const z3::expr anywhere_;
+  /// A part of the assumption that `domain_` leaves out. Values must then be tested one by one.
+  std::optional<Uncountable> nonlinear_;
+  const z3::expr domain_;
+  bool inhabited_ = false;
+
+  std::optional<Candidates> suspects_;
+  std::optional<Instance> next_;
+  bool exact_ = false;
+  std::string argument_;
+  /// Why some suspects may hold.
+  std::string looseness_;
+  /// Why every instance is a suspect.
+  std::string obstacle_;
+
+  Integer visited_ = 0;
+  Integer decided_ = 0;
+  Integer searched_to_ = 0;
+  bool passed_over_ = false;
+  /// The first instance that was left without a verdict, and why.
+  std::optional<std::string> undecided_;
+  std::string ending_;
+  std::vector<std::string> encodings_;
+};
+
+}  // namespace
+
+Decision decide_at(const Family& family, const Instance& instance, const Request& request, const Context& context,
+                   const InstanceDecider& decide_instance) {
+  Decision decision;
+  try {
+    if (instance.front() > limits::processes) {
+      require_well_formed(family.well_formed, instance);
+      decision.reason = fmt::format("it is past the limit of {} processes", limits::processes);
+      return decision;
+    }
+    Context sized = context;
+    sized.n = static_cast<int>(instance.front());
+    return decide_instance(family.at(instance), request, sized);
+  } catch (const InputError& error) {
+    if (!is_about_size(error)) throw InputError(at_instance_text(family, instance, error.what()), error.where());
+    decision.reason = error.what();
+  }
+  return decision;
+}
+
+void write_out_an_instance(const Family& family, const Sizes& sizes, const z3::expr& domain, const Context& context) {
+  const std::optional<Instance> least = Candidates(sizes, domain).least(domain.ctx().bool_val(true));
+  if (least && meets_assumptions(family, *least))
+    decide_at(family, *least, {}, context, [](const auto&...) { return Decision(); });
+}
+
+Decision decide(const Family& family, const Request& request, const Context& context,
+                const InstanceDecider& decide_instance) {
+  return Hunt(family, request, context, decide_instance).run();
+}
+
+}  // namespace heardof

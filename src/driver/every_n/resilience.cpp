@@ -1,0 +1,134 @@
+// The instances that fail are the shadow of the suspects, if those are exact. If they are not, they may still be no
+// more than the instances that fail in the first few rounds, or few enough to be decided one by one.
+#include "driver/every_n/resilience.hpp"
+
+#include <fmt/core.h>
+
+#include "driver/every_n/condition.hpp"
+#include "driver/every_n/confirm.hpp"
+#include "driver/every_n/decide.hpp"
+#include "driver/every_n/instances.hpp"
+#include "encodings/counting/regions/input_errors.hpp"
+
+namespace heardof {
+namespace {
+
+class Resilience {
+ public:
+  Resilience(const Family& family, Round rounds, const Context& context)
+      : family_(family), rounds_(rounds), context_(context), sizes_(sizes_of(family, context.session)) {
+    sizes_.assumed = domain_of(family, sizes_, nonlinear_);
+  }
+
+  std::string run() {
+    if (!require_an_instance(family_, sizes_, *sizes_.assumed, nonlinear_.has_value()))
+      throw GaveUp("no instance was found that meets the assumptions");
+    write_out_an_instance(family_, sizes_, *sizes_.assumed, context_);
+    const Shadow failing = failing_instances();
+    const Wording wording(family_.names, sizes_);
+    std::string text = condition_outside(failing, sizes_, wording);
+    const z3::expr said = linear(wording.parsed(text), sizes_);
+    if (any(said && failing.formula) || any(!said && !failing.formula))
+      throw InternalError(fmt::format("the condition {} does not say what was found", text));
+    confirm(family_, sizes_, *sizes_.assumed && said, Verdict::Holds, rounds_, context_);
+    confirm(family_, sizes_, *sizes_.assumed && !said, Verdict::Fails, rounds_, context_);
+    return text;
+  }
+
+ private:
+  [[nodiscard]] z3::expr anywhere() const { return context_.session.z3().bool_val(true); }
+  [[nodiscard]] Candidates among(const z3::expr& formula) const { return {sizes_, *sizes_.assumed && formula}; }
+  [[nodiscard]] bool any(const z3::expr& formula) const { return among(formula).any(anywhere()); }
+
+  // Empty for values that are no instance.
+  [[nodiscard]] std::optional<Decision> decided(const Instance& instance, double seconds_to_deepen) const {
+    if (nonlinear_ && !meets_assumptions(family_, instance)) return std::nullopt;
+    Request request{rounds_};
+    request.seconds_to_deepen = seconds_to_deepen;
+    return decide_at(family_, instance, request, context_, decide_statement);
+  }
+
+  Shadow failing_instances() {
+    std::string why;
+    try {
+      constexpr int most_tried = 200;
+      if (!clear_of_errors(!linear(family_.well_formed, sizes_), most_tried))
+        throw GaveUp("some values that may be instances make a count negative or a union empty");
+      // Those that are left out here stay among the suspects, which are then not exact.
+      if (family_.statement)
+        std::ignore =
+            clear_of_errors(venn::possible_errors(core_of(*family_.statement), sizes_), nonlinear_ ? most_tried : 1);
+      const Suspects suspects = suspects_of(family_, rounds_, sizes_);
+      Shadow shadow = shadow_of(suspects.formula, sizes_);
+      if (suspects.exact || fail_early(shadow.formula)) return shadow;
+      why = suspects.obstacle.empty() ? "counting cannot tell exactly which instances fail"
+                                      : "counting cannot express " + suspects.obstacle;
+      if (auto few = one_by_one(shadow.formula)) return *few;
+    } catch (const Uncountable& error) {
+      why = fmt::format("{} {}",
+                        family_.obstacle ? "the claim cannot be written for all sizes:" : "counting cannot express",
+                        error.what());
+      if (auto few = one_by_one(anywhere())) return *few;
+    }
+    throw GaveUp(why);
+  }
+
+  bool fail_early(const z3::expr& suspects) {
+    constexpr Round first_rounds = 4;
+    if (!any(suspects)) return true;
+    for (Round bound = 1; bound <= first_rounds && (rounds_ == all_rounds || bound < rounds_); ++bound) {
+      const Suspects early = suspects_of(family_, bound, sizes_);
+      if (early.exact && !any(suspects && !shadow_of(early.formula, sizes_).formula)) return true;
+    }
+    return false;
+  }
+
+  std::optional<Shadow> one_by_one(const z3::expr& suspects) {
+    Candidates left = among(suspects);
+    if (!left.are_few(anywhere())) return std::nullopt;
+    Shadow shadow{!anywhere(), {}};
+    while (const auto instance = left.least(anywhere())) {
+      left.strike(is_at(sizes_, *instance));
+      const auto decision = decided(*instance, Request().seconds_to_deepen);
+      if (decision && decision->verdict == Verdict::Unknown)
+        throw GaveUp(at_instance_text(family_, *instance, decision->reason));
+      if (!decision || decision->verdict == Verdict::Holds) continue;
+      shadow.formula = shadow.formula || is_at(sizes_, *instance);
+      for (std::size_t i = 0; i < instance->size(); ++i) {
+        const LinearSum gap = LinearSum::of_atom(sizes_.values[i]).plus(-(*instance)[i]);
+        shadow.bounds.insert(shadow.bounds.end(), {gap, gap.times(-1)});
+      }
+    }
+    return shadow;
+  }
+
+  // Decides the values that may be input errors until one is, and says whether that left none out.
+  [[nodiscard]] bool clear_of_errors(const z3::expr& doubtful, int most_tried) const {
+    Candidates left = among(doubtful);
+    for (Integer tried = 0, bound = 2; tried < most_tried && left.any(anywhere());) {
+      const auto instance = left.least(bound < limits::processes ? all_up_to(sizes_, bound) : anywhere());
+      if (!instance) {
+        bound *= 2;
+        continue;
+      }
+      std::ignore = decided(*instance, 0);
+      left.strike(is_at(sizes_, *instance));
+      ++tried;
+    }
+    return !left.any(anywhere());
+  }
+
+  const Family& family_;
+  Round rounds_;
+  const Context& context_;
+  Sizes sizes_;
+  std::optional<Uncountable> nonlinear_;
+};
+
+}  // namespace
+
+std::string resilience_of(const Family& family, Round rounds, const Context& context) {
+  return Resilience(family, rounds, context).run();
+}
+
+}  // namespace heardof

@@ -1,0 +1,108 @@
+// Each measure is lowered by asking for less than the best stall so far has, until there is none or the time is up.
+// Only the encoding that is exact for every rule knows each delivery, so events are counted there.
+#include "engines/deployed/least.hpp"
+
+#include "engines/evidence/oracle.hpp"
+
+namespace heardof::unrolling {
+namespace {
+
+constexpr double seconds_for_faults = 1.5;
+constexpr double seconds_for_events = 1;
+/// Past so many processes, the time would go into writing the query out.
+constexpr int most_for_faults = 40;
+constexpr int most_for_events = 13;
+
+DeployedSystem after_all(const Stall& stall, const Allowance& allowance) {
+  DeployedSystem system(allowance, stall.execution.delivered, stall.byzantine);
+  for (const Event& event : stall.execution.events) system.apply(event);
+  return system;
+}
+
+// Steps down by growing strides, and halves them when one overshoots.
+template <class Measure>
+void lower(Found& best, const StallSearch& search, Unrolling& unrolling, const Plot& plot, const Lits& counted,
+           const Measure& measure) {
+  Problem& problem = unrolling.problem();
+  for (Integer least = 0, stride = 1; least < measure(best.stall);) {
+    const Integer most = std::max(least, measure(best.stall) - stride);
+    const std::optional<Model> model = problem.query.solve({problem.circuit.at_most(counted, most)});
+    std::optional<Found> better = model ? search.read(unrolling, *model, plot) : std::nullopt;
+    if (better && measure(better->stall) <= most) {
+      best = std::move(*better);
+      stride *= 2;
+    } else {
+      least = most + 1;
+      stride = std::max<Integer>(1, stride / 4);
+    }
+  }
+}
+
+// The collection need not lose what nobody sent, or what went to a Byzantine process.
+void restore_idle_losses(Stall& stall, const StallSearch& search) {
+  const DeployedSystem system = after_all(stall, search.subject().allowance);
+  Box box = exactly(stall.execution.delivered);
+  const ProcessSet all = ProcessSet::all(system.n());
+  for (Round r = 1; r <= box.rounds(); ++r) {
+    for (const Process p : processes(system.n())) {
+      Interval& cell = box(r, p);
+      cell.may = stall.byzantine.contains(p) ? all : cell.may | (all - system.senders(r));
+    }
+  }
+  if (largest(box) == stall.execution.delivered) return;
+  SolverOracle oracle(search.context().session, system.n());
+  if (auto fuller = Definitions(system.n(), &oracle).find(search.claim().predicate, box))
+    stall.execution.delivered = std::move(*fuller);
+}
+
+}  // namespace
+
+int faults_of(const Stall& stall, const Allowance& allowance) {
+  const DeployedSystem system = after_all(stall, allowance);
+  const ProcessSet all = ProcessSet::all(system.n());
+  const std::vector<Event>& events = stall.execution.events;
+  auto count = (all - system.correct()).size() + std::count_if(events.begin(), events.end(), [](const Event& e) {
+                 return std::holds_alternative<Restart>(e);
+               });
+  for (Round r = 1; r <= system.delivered().rounds(); ++r) {
+    // In a loop, the losses of what is never sent repeat with the others, and are not restored afterwards.
+    for (const Process p : (stall.loop ? all : all - stall.byzantine).members())
+      count += ((stall.loop ? all : system.senders(r)) - system.delivered()(r, p)).size();
+  }
+  return static_cast<int>(count);
+}
+
+bool make_least(Found& found, const StallSearch& search) {
+  const Context& context = search.context();
+  const auto faults = [&](const Stall& stall) -> Integer { return faults_of(stall, search.subject().allowance); };
+  // A stall that has been found must not be lost to the time limit.
+  const auto spare = [&](double seconds) {
+    return std::min(seconds, context.session.seconds_left().value_or(3 * seconds) / 3);
+  };
+  Plot plot = found.plot;
+  plot.bound = found.round;
+  if (search.claim().progress) plot.height = plot.some_reach = found.round;
+  const bool open = plot.shift > 0 || !found.stall.loop;
+
+  bool fewest = faults(found.stall) == 0;
+  if (!fewest && open && context.n <= most_for_faults) {
+    plot.count = Plot::Count::Faults;
+    fewest = context.session.within(spare(seconds_for_faults), [&] {
+      Unrolling unrolling(context.session, context.settings(), search.subject(), plot);
+      lower(found, search, unrolling, plot, unrolling.faults(), faults);
+    });
+  }
+  if (open && context.n <= most_for_events) {
+    plot.count = Plot::Count::Events;
+    context.session.within(spare(seconds_for_events), [&] {
+      Unrolling unrolling(context.session, context.settings(), search.subject(), plot);
+      unrolling.problem().query.require(unrolling.problem().circuit.at_most(unrolling.faults(), faults(found.stall)));
+      lower(found, search, unrolling, plot, unrolling.events(),
+            [](const Stall& stall) { return std::ssize(stall.execution.events); });
+    });
+  }
+  if (!found.stall.loop) restore_idle_losses(found.stall, search);
+  return fewest;
+}
+
+}  // namespace heardof::unrolling

@@ -1,0 +1,72 @@
+// Deciding a Deployment at one bound.
+#pragma once
+
+#include "driver/claim_driver.hpp"
+#include "encodings/boolean/deployed/unrolling.hpp"
+
+namespace heardof::unrolling {
+
+/// A stall, with a plot that has it.
+struct Found {
+  Stall stall;
+  Plot plot;
+  /// The least bound that it refutes.
+  Round round = 1;
+};
+
+struct Holds {};
+struct Unsettled {
+  std::string reason;
+};
+using Answer = std::variant<Holds, Found, Unsettled>;
+
+class StallSearch {
+ public:
+  /// Throws InputError.
+  StallSearch(const Deployment& claim, const Request& request, const Context& context);
+
+  [[nodiscard]] const Deployment& claim() const { return claim_; }
+  [[nodiscard]] const Subject& subject() const { return subject_; }
+  [[nodiscard]] const Context& context() const { return context_; }
+  /// The encodings that have been used.
+  [[nodiscard]] const std::vector<std::string>& encodings() const { return encodings_; }
+
+  /// Makes sure that the claim means something in the rounds up to this one. Throws InputError and GaveUp.
+  void admit_up_to(Round height);
+  /// The same for all rounds, given that the heard-of predicates in the predicate exist in them.
+  void admit_for_ever() const;
+  /// Records that the predicate needs no further admission up to this round.
+  void predicate_exists_up_to(Round height) { defined_ = height; }
+
+  /// Given that the claim holds up to `reached`.
+  Answer at(Round bound, Round reached);
+
+  /// A plot in which every round that can be read is written out, or else stands `beyond`.
+  [[nodiscard]] Plot plot(Ending ending, Round height) const;
+  bool has_solution(const Plot& plot);
+  /// Replays a stall. Throws Rejected.
+  bool confirm(const Found& found) const;
+  /// A stall that was found elsewhere.
+  [[nodiscard]] Found adopt(Stall stall, Round round) const;
+  /// Empty if it is a lasso that replay does not accept.
+  std::optional<Found> read(Unrolling& unrolling, const Model& model, const Plot& plot) const;
+
+ private:
+  Answer deadlock(Round height, Round reached);
+  Answer bounded_stall(Round bound, Round reached);
+  Answer endless_stall(Round bound, Round reached);
+  std::optional<Answer> at_height(Round height, Round bound, Round reached);
+  [[nodiscard]] Plot straggler_plot(Ending ending, Round height, Round bound, Round reached) const;
+  std::optional<Found> find(Plot plot);
+
+  const Deployment& claim_;
+  const Request& request_;
+  const Context& context_;
+  Subject subject_;
+  Round admitted_ = 0;
+  Round defined_ = 0;
+  double seconds_to_deepen_;
+  std::vector<std::string> encodings_;
+};
+
+}  // namespace heardof::unrolling

@@ -1,0 +1,49 @@
+// Take the lowest round m in which a correct process stays for ever. Every correct process reaches m. Keep the rounds
+// from a little before m to a little after it, let the rounds before those be entered without asking the rule, and let
+// whoever passes them send anything. A jump from far below must still be justified, which means the same from wherever
+// it starts if its condition does not read `r`.
+//
+// Rounds that are further back than the rule reads and the buffer reaches are seen by nobody, and can be merged into
+// the first. So once the rule and the predicate repeat, the question for m is the question for m less a period, and a
+// beginning and one period of rounds answer it for all.
+#include "engines/deployed/window.hpp"
+
+namespace heardof::unrolling {
+namespace {
+
+constexpr Integer most_rounds = 48;
+
+bool no_lowest_straggler(StallSearch& search, Round round, Round behind, Round ahead) {
+  Plot plot = search.plot(Ending::Straggler, round + ahead);
+  plot.bound = plot.all_reach = round;
+  plot.free = std::max(1, round - behind);
+  return !search.has_solution(plot);
+}
+
+}  // namespace
+
+bool no_straggler_in_any_round(StallSearch& search) {
+  const Subject& subject = search.subject();
+  const auto window = subject.rule.window();
+  const auto reads_round = [](const Term& jump) { return jump->expr->reads.round; };
+  if (!window || std::any_of(subject.rule.jumps().begin(), subject.rule.jumps().end(), reads_round)) return false;
+  const Round unseen = window->depth + subject.allowance.buffer.value_or(0) + 2;
+  const Round lead = subject.rule.step()->lookahead + std::min(subject.allowance.resend, 2);
+  for (const Round margin : {1, 2, 4}) {
+    const Round behind = margin + subject.allowance.buffer.value_or(0);
+    const Round ahead = margin + lead;
+    if (behind + unseen > most_rounds) return false;
+    const auto cycle = cycle_of(subject.prefixes, window->depth + behind + ahead + 1, subject.rule.n());
+    if (!cycle) return false;
+    const Cycle both = Cycle{window->cycle.settle + unseen + behind, window->cycle.period} &
+                       Cycle{std::max<Integer>(1, cycle->settle - ahead), cycle->period};
+    if (both.last() > most_rounds) return false;
+    // The late rounds are the likeliest to have a false solution.
+    auto round = static_cast<Round>(both.last());
+    while (round >= 1 && no_lowest_straggler(search, round, behind, ahead)) --round;
+    if (round == 0) return true;
+  }
+  return false;
+}
+
+}  // namespace heardof::unrolling

@@ -1,0 +1,150 @@
+// A run is shrunk in two stages. Plain code first lets each process hear whomever it can without changing its step,
+// which is cheap at any size. Then the solver is asked for a bad run that leaves strictly fewer of the remaining
+// messages unheard, from any first values, until there is none: the result is minimal by inclusion.
+#include "engines/evidence/bad_run.hpp"
+
+#include <fmt/format.h>
+
+#include "encodings/boolean/runs.hpp"
+#include "engines/evidence/oracle.hpp"
+#include "semantics/run.hpp"
+
+namespace heardof {
+namespace {
+
+constexpr double seconds_for_each_stage = 1.5;
+
+ProcessSet fuller(const Algorithm& algorithm, const Trace& trace, Round r, Process p, const Session& session) {
+  const ProcessSet all = ProcessSet::all(trace.heard_of.width());
+  if (can_step(algorithm, trace, r, p, all)) return all;
+  ProcessSet heard = trace.heard_of(r, p);
+  for (const Process sender : (all - heard).members()) {
+    session.poll();
+    heard.set(sender);
+    heard.set(sender, can_step(algorithm, trace, r, p, heard));
+  }
+  return heard;
+}
+
+// A predicate or a condition may refuse the fuller sets, so one round is tried at a time.
+void keep_steps(Trace& best, const Invariance& claim, const Context& context) {
+  for (Round r = 1; r <= best.rounds() - (best.faulty ? 1 : 0); ++r) {
+    context.session.poll();
+    std::vector<ProcessSet> sets;
+    bool changes = false;
+    for (const Process p : processes(context.n))
+      changes |= sets.emplace_back(fuller(*claim.algorithm, best, r, p, context.session)) != best.heard_of(r, p);
+    if (!changes) continue;
+    Trace tried = best;
+    for (const Process p : processes(context.n)) tried.heard_of(r, p) = sets[p.index()];
+    if (ends_badly(claim, tried) && is_prefix(tried.heard_of, claim.predicate, context)) best = std::move(tried);
+  }
+}
+
+void change_steps(Trace& best, const Invariance& claim, const Context& context) {
+  const Collection floor = best.heard_of;
+  Problem problem(context.session, {context.n, nullptr, context.techniques.rewriting}, "shrinking a run", &floor);
+  Unrolling runs(claim, problem);
+  Unrolling::Ending ending;
+  while (runs.rounds() < floor.rounds()) ending = runs.extend();
+  problem.query.require(best.faulty ? ending.faulty : ending.broken);
+  Frame frame = problem.sheet.frozen();
+  problem.require(claim.predicate, frame, floor.rounds());
+  Lits unheard;
+  for (const auto& cell : problem.sheet.cells()) {
+    for (const Lit arrives : cell.second->may) {
+      if (arrives != yes) unheard.push_back(arrives);
+    }
+  }
+  while (!unheard.empty()) {
+    problem.query.require(problem.circuit.any(unheard));
+    const std::optional<Model> model = problem.query.solve();
+    if (!model) return;
+    best = runs.trace_in(*model, best.faulty);
+    keep_steps(best, claim, context);
+    unheard.clear();
+    for (const auto& [cell, row] : problem.sheet.cells()) {
+      for (const Process k : processes(context.n)) {
+        const Lit arrives = row->may[k.index()];
+        if (best.heard_of(cell.first, cell.second).contains(k)) {
+          problem.query.require(arrives);
+        } else {
+          unheard.push_back(arrives);
+        }
+      }
+    }
+  }
+}
+
+bool shrink(Trace& best, const Invariance& claim, const Context& context) {
+  try {
+    context.session.within(seconds_for_each_stage, [&] { keep_steps(best, claim, context); });
+    return context.session.within(seconds_for_each_stage, [&] { change_steps(best, claim, context); });
+  } catch (const OutOfTime&) {
+    throw;
+  } catch (const GaveUp&) {
+    return false;
+  }
+}
+
+std::string values_text(const Algorithm& algorithm, const Configuration& state) {
+  std::vector<std::string> variables;
+  for (const Declared& variable : algorithm.variables) {
+    std::vector<std::string> values;
+    for (const Locals& own : state) {
+      const Integer value = own[variables.size()];
+      values.push_back(variable.type == Type::Boolean ? fmt::format("{}", value != 0) : fmt::format("{}", value));
+    }
+    variables.push_back(fmt::format("{} = [{}]", variable.name, fmt::join(values, ", ")));
+  }
+  return variables.empty() ? "no variables" : fmt::format("{}", fmt::join(variables, ", "));
+}
+
+std::string hearing_text(const Collection& heard_of, Round r) {
+  const int n = heard_of.width();
+  std::vector<std::string> parts;
+  for (const Process p : processes(n)) {
+    const ProcessSet& heard = heard_of(r, p);
+    if (heard.size() < n)
+      parts.push_back(fmt::format("{} hears {{{}}}", p.number(), heard.empty() ? "" : list_of(heard)));
+  }
+  if (std::ssize(parts) < n) parts.emplace_back(parts.empty() ? "everyone hears all" : "the others hear all");
+  return fmt::format("{}", fmt::join(parts, "; "));
+}
+
+InputError error_of(const Mishap& mishap, const Trace& trace, const Algorithm& algorithm) {
+  const Round last = trace.rounds();
+  std::string text = fmt::format("{}, {} round {} of this run:\n  before round 1: {}", mishap.fault.what(),
+                                 mishap.process ? fmt::format("at process {} in", mishap.process->number()) : "after",
+                                 last, values_text(algorithm, trace.states.front()));
+  for (Round r = 1; r <= last; ++r) {
+    text += fmt::format("\n  in round {}: {}", r, hearing_text(trace.heard_of, r));
+    if (r < last || !mishap.process)
+      text += fmt::format("\n  after round {}: {}", r, values_text(algorithm, trace.states[r]));
+  }
+  return InputError(text, mishap.fault.where());
+}
+
+}  // namespace
+
+Counterexample counterexample_of(Trace trace, const Invariance& written, const Term& simplified,
+                                 const Context& context) {
+  const Invariance claim{written.algorithm, written.condition, simplified, written.where};
+  const bool minimal = shrink(trace, claim, context);
+  SolverOracle oracle(context.session, context.n);
+  if (trace.faulty) {
+    if (!is_bad_run(claim, trace, context) ||
+        !Definitions(context.n, &oracle).allows(written.predicate, exactly(trace.heard_of)))
+      throw InternalError("a run that reaches an error does not replay");
+    throw error_of(mishap_in(claim, trace).value(), trace, *claim.algorithm);
+  }
+  BadRun run = run_of(*claim.algorithm, trace.states, trace.heard_of);
+  if (written.predicate->form == Form::HeardOf) {
+    run.execution = oracle.execution({written.predicate, exactly(trace.heard_of), trace.rounds(), {}});
+    if (!run.execution) throw InternalError("the heard-of collection of a run has no execution");
+    flush(*run.execution);
+  }
+  return {std::move(run), trace.rounds(), false, minimal};
+}
+
+}  // namespace heardof

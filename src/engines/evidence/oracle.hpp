@@ -1,0 +1,31 @@
+// The solver, for the membership questions that the definitions cannot enumerate.
+#pragma once
+
+#include "encodings/boolean/problem.hpp"
+#include "semantics/definitions.hpp"
+
+namespace heardof {
+
+class SolverOracle : public Oracle {
+ public:
+  SolverOracle(Session& session, int n) : session_(session), n_(n) {}
+
+  std::optional<std::vector<Box>> boxes(const Question& question) override;
+  std::optional<std::vector<Expr>> values(const Question& question) override;
+  std::optional<Execution> execution(const Question& question) override;
+
+ private:
+  template <class Answer, class Ask>
+  std::optional<Answer> answer(const Question& question, const Ask& ask);
+  const Term& reduced(const Term& term);
+  Term with_reduced_parts(const Term& term);
+  bool may_have_member(const Question& question);
+
+  Session& session_;
+  int n_;
+  std::map<Term, Term> reduced_;
+  /// What is left of the time for asking about terms as they were written.
+  double seconds_as_written_ = 1;
+};
+
+}  // namespace heardof

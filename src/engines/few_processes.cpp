@@ -1,0 +1,49 @@
+// A heard-of predicate of a strategy that looks ahead has an order on all moves, which is too large for a committee.
+// Ask the strategy's consent of the first few processes only, and let the others hear anything. That gives a larger
+// predicate: if it lies within the right side, so does the real one. Where all processes are alike, any collection can
+// be renamed so that the receivers that lack something in the round at hand come first, and those are the ones that can
+// break the claim.
+#include "engines/bounded/probe.hpp"
+#include "engines/bounded/symmetry.hpp"
+#include "engines/registry.hpp"
+
+namespace heardof {
+namespace {
+
+class FewProcesses : public DecisionMethod {
+ public:
+  explicit FewProcesses(const Context& context) : context_(context) {}
+
+  Finding attempt(const Goal& goal, Round to) override {
+    if (failed_ || goal.checked >= to) return Declined{};
+    const Round round = goal.checked + 1;
+    Problem problem(context_.session, context_.settings(), "a few processes");
+    Circuit& c = problem.circuit;
+    Frame right = problem.sheet.growing();
+    right.from = round;
+    problem.query.require(problem.outside(goal.claim.right, right, round));
+    const auto complete = [&](int i) { return c.all(problem.sheet.row(round, Process::at(i))->may); };
+    for (int i = 1; i < context_.n; ++i) problem.query.require(c.implies(complete(i - 1), complete(i)));
+    Frame left = problem.sheet.frozen();
+    left.examined = ProcessSet::all(few_processes(context_.n));
+    problem.require(goal.claim.left, left, round);
+    failed_ = problem.query.solve().has_value();
+    return failed_ ? Finding(Declined{}) : Proved{round};
+  }
+
+ private:
+  const Context& context_;
+  bool failed_ = false;
+};
+
+}  // namespace
+
+std::unique_ptr<DecisionMethod> few_processes_method(const Goal& goal, const Context& context) {
+  const Claim& claim = goal.claim;
+  const bool applies = context.techniques.lemmas && claim.relation == Relation::Included &&
+                       claim.left->form == Form::HeardOf && claim.left->body()->lookahead > 0 &&
+                       round_by_round(claim.right) && Symmetry(claim, context).anonymous();
+  return applies ? std::make_unique<FewProcesses>(context) : nullptr;
+}
+
+}  // namespace heardof

@@ -1,0 +1,13 @@
+// The input errors of a deployed strategy that take a solver, or a bound, to find.
+#pragma once
+
+#include "engines/context.hpp"
+#include "semantics/deployed_rule.hpp"
+
+namespace heardof::unrolling {
+
+/// Throws InputError if, in a round up to `bound`, which may be `all_rounds`, a condition of the rule can fault or is
+/// past a limit, or a jump has infinitely many targets.
+void admit_rule(const Rule& rule, Round bound, const Context& context);
+
+}  // namespace heardof::unrolling

@@ -1,0 +1,130 @@
+// Counting decides a goal in linear arithmetic, with a formula whose size does not depend on n: see encodings/counting.
+// First the round is an unknown, and one formula covers all rounds. Where that leaves a round in doubt, the rounds up
+// to it are written out. A model of a formula that is not exact counts only if the clause encoding agrees on its
+// numbers.
+#include <fmt/core.h>
+
+#include "encodings/counting/regions/normal_form.hpp"
+#include "engines/encoding_choice.hpp"
+#include "engines/regions/evidence.hpp"
+#include "engines/registry.hpp"
+
+namespace heardof {
+namespace {
+
+class Counting : public DecisionMethod {
+ public:
+  Counting(const Goal& goal, const Context& context, bool alone)
+      : context_(context), alone_(alone), seconds_left_(goal.derived ? 0.3 : 1.5) {}
+
+  Finding attempt(const Goal& goal, Round to) override {
+    if (alone_) {
+      try {
+        return count(goal, to);
+      } catch (const Uncountable& error) {
+        const std::string why = fmt::format(
+            "{}the counting encoding cannot express {}",
+            context_.encoding == nullptr ? "as clauses this is past the limit on the size of a formula, and " : "",
+            error.what());
+        if (goal.bound == every_bound && goal.checked > 0) throw GaveUp(why);
+        throw InputError(why, error.where().known() ? error.where() : goal.claim.where);
+      }
+    }
+    // Left to itself it gets a moment in all, and once it has failed it stays out of the way.
+    Finding finding;
+    if (seconds_left_ <= 0) return finding;
+    const auto start = Clock::now();
+    try {
+      const bool finished = context_.session.within(seconds_left_, [&] { finding = count(goal, to); });
+      seconds_left_ = finished ? seconds_left_ - seconds_since(start) : 0;
+    } catch (const OutOfTime&) {
+      throw;
+    } catch (const GaveUp&) {
+      seconds_left_ = 0;
+    } catch (const InputError&) {
+      seconds_left_ = 0;
+    }
+    return finding;
+  }
+
+  [[nodiscard]] std::optional<Round> expects() const override {
+    return model_ && !window_->obstacle() && seconds_left_ > 0 ? std::optional(doubtful_) : std::nullopt;
+  }
+  [[nodiscard]] std::string_view encoding() const override { return counting_encoding.name; }
+
+ private:
+  Finding count(const Goal& goal, Round to) {
+    if (!sizes_) {
+      sizes_.emplace(Sizes{context_.session, {context_.session.z3().int_val(context_.n)}});
+      claim_ = {goal.claim.relation, venn::normal_form(goal.claim.left, *sizes_),
+                venn::normal_form(goal.claim.right, *sizes_), goal.claim.where};
+      if (venn::holds_by_budget(claim_, *sizes_)) return proved(every_bound);
+      try {
+        window_ = venn::Inquiry::of(claim_, std::nullopt, *sizes_);
+      } catch (const Uncountable&) {
+        window_.reset();
+      }
+    }
+    const Round round = goal.checked + 1;
+    if (window_ && doubtful_ < round) find_doubtful_round(round, goal.bound);
+    if (window_ && doubtful_ > round) return proved(doubtful_ - 1);
+    if (round > to) return Declined{};
+    if (window_) {
+      if (auto failure = failure_from(*window_, *model_, goal.claim, context_)) return std::move(*failure);
+    }
+    // Late messages link every round to every other, which clauses bear better.
+    const auto late = [](const TermNode& t) { return t.form == Form::HeardOf; };
+    if (!alone_ && round > 2 && any_subterm(claim_.left, late)) throw GaveUp("the rounds are too many to write out");
+    const auto whole = venn::Inquiry::of(claim_, round, *sizes_);
+    const auto model = whole->formula().solve(context_.session.z3().bool_val(true));
+    if (!model) return proved(round);
+    if (auto failure = failure_from(*whole, *model, goal.claim, context_)) return std::move(*failure);
+    throw Uncountable(*whole->obstacle());
+  }
+
+  static Finding proved(Round up_to) {
+    return Proved{up_to, "counting: no sizes of the sets in play make a round fail"};
+  }
+
+  // The least round from `first` on in which the window has a model, or the one after the bound.
+  void find_doubtful_round(Round first, Round bound) {
+    const z3::expr& round = window_->round();
+    const auto up_to = [&](Integer last) { return first <= round && round <= round.ctx().int_val(last); };
+    model_.reset();
+    auto model = window_->formula().solve(bound == every_bound ? first <= round : up_to(bound));
+    Integer high = model ? value_in(*model, round) : Integer{bound} + 1;
+    for (Integer low = first; model && low < high;) {
+      const Integer middle = low + std::min(low - first, (high - low) / 2);
+      if (auto earlier = window_->formula().solve(up_to(middle))) {
+        high = value_in(*(model = std::move(earlier)), round);
+      } else {
+        low = middle + 1;
+      }
+    }
+    doubtful_ = static_cast<Round>(model ? std::min<Integer>(high, every_bound) : high);
+    model_ = std::move(model);
+  }
+
+  const Context& context_;
+  /// No other method can take the goal.
+  bool alone_;
+  double seconds_left_;
+  std::optional<Sizes> sizes_;
+  Claim claim_;
+  std::unique_ptr<venn::Inquiry> window_;
+  Round doubtful_ = 0;
+  std::optional<z3::model> model_;
+};
+
+}  // namespace
+
+std::unique_ptr<DecisionMethod> counting_method(const Goal& goal, const Context& context) {
+  // With fewer processes, clauses are done before arithmetic has started.
+  constexpr int fewest_processes = 9;
+  if (context.encoding == &counting_encoding) return std::make_unique<Counting>(goal, context, true);
+  if (context.encoding != nullptr || !context.techniques.slicing) return nullptr;
+  const bool alone = !goal.derived && too_large_for_clauses(goal.claim, context.n);
+  return alone || context.n >= fewest_processes ? std::make_unique<Counting>(goal, context, alone) : nullptr;
+}
+
+}  // namespace heardof

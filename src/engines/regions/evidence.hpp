@@ -1,0 +1,13 @@
+// From a model in numbers to an ordinary failure.
+#pragma once
+
+#include "encodings/counting/regions/inquiry.hpp"
+#include "engines/goal.hpp"
+
+namespace heardof {
+
+/// Empty if the inquiry has an obstacle, and the model is not found to refute the goal.
+std::optional<Failure> failure_from(venn::Inquiry& inquiry, const z3::model& model, const Claim& goal,
+                                    const Context& context);
+
+}  // namespace heardof

@@ -1,0 +1,64 @@
+// The search that is exact for everything: one query a round, on one growing formula. Every prefix of a predicate
+// extends, so the runs of the next round are those so far with one more round; and what has been proved of every run
+// can be added as a fact.
+#include <utility>
+
+#include "driver/algorithm_methods/methods.hpp"
+#include "encodings/boolean/runs.hpp"
+
+namespace heardof {
+namespace {
+
+class UnrolledRounds : public RunMethod {
+ public:
+  explicit UnrolledRounds(const Context& context) : context_(context) {}
+
+  RunFinding attempt(const RunGoal& goal) override {
+    if (!runs_) {
+      problem_.emplace(context_.session, context_.settings(), "a run of an algorithm");
+      frame_.emplace(problem_->sheet.growing());
+      runs_.emplace(goal.claim, *problem_);
+      predicate_ = goal.claim.predicate;
+    }
+    while (runs_->rounds() <= goal.checked) {
+      const Unrolling::Ending ending = runs_->extend();
+      for (const Lit bad : {ending.faulty, ending.broken}) {
+        if (bad == no) continue;
+        const auto model = runs_->rounds() > goal.checked ? run_with(bad) : std::nullopt;
+        if (model) return runs_->trace_in(*model, bad == ending.faulty);
+        problem_->query.require(!bad);
+      }
+    }
+    return Proved{runs_->rounds()};
+  }
+
+  bool may_reach(const Step& assignment) override {
+    const Lit reached = runs_->reached(assignment);
+    if (reached.fixed()) return reached == yes;
+    if (!example_ || !(*example_)(reached)) example_ = run_with(reached);
+    return example_.has_value();
+  }
+
+ private:
+  // The predicate is written out only for the rounds that are asked about.
+  std::optional<Model> run_with(Lit wanted) {
+    if (std::exchange(required_, runs_->rounds()) < runs_->rounds()) problem_->require(predicate_, *frame_, required_);
+    return problem_->query.solve({wanted});
+  }
+
+  const Context& context_;
+  std::optional<Problem> problem_;
+  std::optional<Frame> frame_;
+  std::optional<Unrolling> runs_;
+  Term predicate_;
+  Round required_ = 0;
+  std::optional<Model> example_;
+};
+
+}  // namespace
+
+std::unique_ptr<RunMethod> unrolled_rounds_method(const RunGoal& /*goal*/, const Context& context) {
+  return must_count(context) ? nullptr : std::make_unique<UnrolledRounds>(context);
+}
+
+}  // namespace heardof

@@ -1,0 +1,56 @@
+// The strategy of a Deployment: the step to the next round, and the jumps.
+#pragma once
+
+#include "analysis/repeating_rounds.hpp"
+#include "semantics/definitions.hpp"
+#include "semantics/deployed_reach.hpp"
+
+namespace heardof {
+
+class Rule {
+ public:
+  /// Throws InputError if the strategy cannot be cut to finitely many rounds.
+  Rule(const Term& strategy, int n);
+
+  [[nodiscard]] int n() const { return n_; }
+  /// As the strategy is written, even if no instance of its unions keeps a jump or an endless range.
+  [[nodiscard]] bool endless() const { return endless_; }
+  /// The strategy without its jumps. Only unions and intersections stand above an endless When in it.
+  [[nodiscard]] const Term& step() const { return step_; }
+  [[nodiscard]] const std::vector<Term>& jumps() const { return jumps_; }
+  /// The jumps, and each endless When.
+  [[nodiscard]] const std::vector<Term>& endless_atoms() const { return atoms_; }
+  /// Of all the endless atoms, in rounds up to this one.
+  [[nodiscard]] Reach reach(Round round) const;
+  /// When the moves repeat with all rounds shifted, and how far back they read. Empty if that cannot be shown.
+  [[nodiscard]] std::optional<Window> window() const;
+  /// One more message never takes a move away. `false` says nothing.
+  [[nodiscard]] bool monotone() const;
+
+  bool may_step(const State& state, Definitions& definitions) const;
+  [[nodiscard]] bool may_jump(const State& state, Round target) const;
+  /// Whether any move is allowed. Like the two above, it works from the state and not from `reach`.
+  bool may_move(const State& state, Definitions& definitions) const;
+  /// The rounds that the state may enter, in rising order.
+  std::vector<Round> moves(const State& state, Definitions& definitions) const;
+
+ private:
+  Term unfolded(const Term& term);
+  bool accepts(const Term& term, const State& state, Definitions& definitions) const;
+
+  int n_;
+  bool endless_;
+  Term step_;
+  std::vector<Term> jumps_;
+  std::vector<Term> atoms_;
+  /// The parts of the step that are not endless.
+  std::vector<Term> finite_;
+  mutable std::map<Round, Reach> reaches_;
+};
+
+/// The condition of a Jump for one target.
+inline Expr jump_condition(const TermNode& jump, Round target) {
+  return substitute(jump.expr, jump.binders[0].id, number(target));
+}
+
+}  // namespace heardof

@@ -1,0 +1,79 @@
+#include "semantics/run_replay.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "terms/statement.hpp"
+
+namespace heardof {
+namespace {
+
+void check_shape(const Algorithm& algorithm, const BadRun& bad, Round rounds, int n) {
+  if (rounds < 1 || bad.heard_of.width() != n || bad.heard_of.rounds() != rounds)
+    throw Rejected("the heard-of collection does not end at the failing round");
+  if (bad.variables.size() != algorithm.variables.size())
+    throw Rejected("the states do not have the variables of the algorithm");
+  for (std::size_t i = 0; i < bad.variables.size(); ++i) {
+    const Track& track = bad.variables[i];
+    const Declared& variable = algorithm.variables[i];
+    if (track.name != variable.name || track.boolean != (variable.type == Type::Boolean))
+      throw Rejected(fmt::format("the states do not have {} as the algorithm declares it", variable.name));
+    if (track.values.width() != n || track.values.rounds() != rounds + 1)
+      throw Rejected(fmt::format("{} needs a value for each process before round 1 and after each round", track.name));
+  }
+}
+
+void check_steps(const Algorithm& algorithm, const BadRun& bad, int n) {
+  Configuration before = configuration_in(bad, 0);
+  for (const Process p : processes(n)) {
+    for (std::size_t i = 0; i < algorithm.variables.size(); ++i) {
+      const IntegerSet values = first_values(algorithm.variables[i], p, n);
+      if (std::binary_search(values.begin(), values.end(), before[p.index()][i])) continue;
+      throw Rejected(fmt::format("process {} cannot start with this value of {}", p.number(), bad.variables[i].name));
+    }
+  }
+  for (Round r = 1; r <= bad.heard_of.rounds(); ++r) {
+    Configuration after = configuration_in(bad, r);
+    for (const Process p : processes(n)) {
+      const Locals& wanted = after[p.index()];
+      const std::vector<Locals> possible = outcomes(algorithm, {before, r, p, bad.heard_of(r, p)}, &wanted);
+      if (std::find(possible.begin(), possible.end(), wanted) != possible.end()) continue;
+      throw Rejected(fmt::format("the algorithm does not give process {} these values in round {}", p.number(), r));
+    }
+    before = std::move(after);
+  }
+}
+
+void check_collection(const Term& predicate, const BadRun& bad, Definitions& definitions) {
+  const Round rounds = bad.heard_of.rounds();
+  if (bad.execution.has_value() != (predicate->form == Form::HeardOf))
+    throw Rejected("a run has an execution exactly where the predicate is ho(f, P)");
+  if (!bad.execution) {
+    if (definitions.allows(predicate, exactly(bad.heard_of))) return;
+    throw Rejected("the heard-of collection is not one that the predicate allows");
+  }
+  const Collection heard_of = run(*bad.execution, predicate->parts[0], predicate->parts[1], definitions).heard_of;
+  if (heard_of.rounds() < rounds || heard_of.slice(0, rounds) != bad.heard_of)
+    throw Rejected("the heard-of collection is not that of the events");
+}
+
+}  // namespace
+
+bool replay(const Invariance& claim, const Counterexample& counterexample, Definitions& definitions) {
+  const auto* bad = std::get_if<BadRun>(&counterexample.evidence);
+  if (bad == nullptr) return replay(core_of(claim), counterexample, definitions);
+  if (counterexample.reversed) throw Rejected("only an equality can fail from right to left");
+  const BadRun ordered = in_declared_order(*claim.algorithm, *bad);
+  check_shape(*claim.algorithm, ordered, counterexample.round, definitions.n());
+  try {
+    check_steps(*claim.algorithm, ordered, definitions.n());
+    if (holds(claim.condition, RunScenes(ordered).last())) throw Rejected("the condition is true after the last round");
+  } catch (const Fault& fault) {
+    throw Rejected(fmt::format("the run goes wrong on the way: {}", fault.what()));
+  }
+  check_collection(claim.predicate, *bad, definitions);
+  return false;
+}
+
+}  // namespace heardof

@@ -1,0 +1,36 @@
+// A run as a method finds it, and what plain code says about its last round.
+#pragma once
+
+#include "engines/context.hpp"
+#include "semantics/interpreter.hpp"
+
+namespace heardof {
+
+struct Trace {
+  /// From before round 1 to the last round. If a process meets a fault in that round, the last entry may be anything.
+  std::vector<Configuration> states;
+  Collection heard_of;
+  /// It ends in a fault, and not in a false condition.
+  bool faulty = false;
+
+  [[nodiscard]] Round rounds() const { return heard_of.rounds(); }
+};
+
+struct Mishap {
+  Fault fault;
+  /// Empty if it is the condition that has no value.
+  std::optional<Process> process;
+};
+
+/// A fault in the last round: in a block under some choices, or else in the condition.
+std::optional<Mishap> mishap_in(const Invariance& claim, const Trace& trace);
+/// Whether its last round has a fault or a false condition, as it says.
+bool ends_badly(const Invariance& claim, const Trace& trace);
+/// Whether a process can make the step that the trace gives it if it hears these senders. A fault is no step.
+bool can_step(const Algorithm& algorithm, const Trace& trace, Round round, Process p, const ProcessSet& heard);
+/// Whether the collection is a prefix of the predicate, by its encoding.
+bool is_prefix(const Collection& collection, const Term& predicate, const Context& context);
+/// For what an over-approximation finds: whether it is a run on a collection of the predicate, and ends badly.
+bool is_bad_run(const Invariance& claim, const Trace& trace, const Context& context);
+
+}  // namespace heardof
