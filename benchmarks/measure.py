@@ -60,7 +60,7 @@ def heardof(binary: str, arguments: list[str], limits: Limits) -> Measurement:
     done = check_json(binary, ["--stats", "--timeout", str(limits.seconds), "--memory", str(limits.megabytes),
                                *arguments])
     seconds = time.monotonic() - start
-    if done.returncode == 2 and re.search(r"error: .*\b(the \w+ encoding|past the limit) ", done.stderr):
+    if done.returncode == 2 and re.search(r"error: .* \[(limit|unsupported)\]$", done.stderr, re.MULTILINE):
         return Measurement("refused")
     if done.returncode not in (0, 1, 3):
         raise SystemExit(f"heardof check {' '.join(arguments)}\n{done.stderr}")

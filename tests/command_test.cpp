@@ -1,5 +1,5 @@
 // `heardof check`, as scripts see it.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <nlohmann/json.hpp>
 

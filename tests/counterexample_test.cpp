@@ -1,5 +1,5 @@
 // The model layer, and what counterexamples promise.
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <gtest/gtest.h>
 
 #include "engines/evidence/oracle.hpp"

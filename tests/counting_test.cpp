@@ -1,5 +1,5 @@
 // The counting encoding at one size, against enumeration and against the clause encodings.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "solver/arithmetic.hpp"
 #include "solver/projection.hpp"

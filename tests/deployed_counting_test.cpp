@@ -1,5 +1,5 @@
 // Counting for deployed rules, on its own: no other method can make up for what it gets wrong.
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <gtest/gtest.h>
 
 #include <tuple>

@@ -1,5 +1,5 @@
 // Random claims, decided by the checker in several ways and by enumeration.
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <gtest/gtest.h>
 
 #include "support/checking.hpp"

@@ -2,6 +2,7 @@
 #include <fmt/format.h>
 #include <gtest/gtest.h>
 
+#include <fmt/ranges.h>
 #include <nlohmann/json.hpp>
 
 #include "driver/decide.hpp"

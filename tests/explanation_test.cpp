@@ -1,5 +1,5 @@
 // How stalls and other counterexamples of the core claims are told.
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <gtest/gtest.h>
 
 #include "heardof/heardof.hpp"

@@ -1,5 +1,5 @@
 // Includes, claims about every n, `resilience`, and their saved results, through the command and the API.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <nlohmann/json.hpp>
 

@@ -1,5 +1,5 @@
 // Files, limits and signals, as scripts see them.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <nlohmann/json.hpp>
 

@@ -1,5 +1,5 @@
 // Large sizes get their answer, or an unknown that names a limit.
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <gtest/gtest.h>
 
 #include <string>

@@ -1,5 +1,5 @@
 // What reaches the outputs when a stream or a worker fails, and when names and saved results hold odd text.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <limits>

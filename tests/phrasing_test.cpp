@@ -1,5 +1,5 @@
 // The forms that protocol engineers write, the mistakes that they make, and the words that are names too.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "heardof/heardof.hpp"
 #include "support/checking.hpp"

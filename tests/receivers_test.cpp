@@ -1,7 +1,7 @@
 // The reductions that look at one receiver, or a few, each on its own against enumeration.
 #include "simplify/receivers.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <gtest/gtest.h>
 
 #include "analysis/agreement.hpp"

@@ -1,5 +1,5 @@
 // Pairs of claims that must get the same verdict. They need no enumerator, and so reach deep bounds and larger systems.
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <gtest/gtest.h>
 
 #include "support/checking.hpp"

@@ -1,7 +1,7 @@
 // Each reduction on its own against enumeration, and not only through the verdicts that it leads to.
 #include "simplify/rewrite.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <gtest/gtest.h>
 
 #include "analysis/condition_memory.hpp"

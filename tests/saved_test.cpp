@@ -1,5 +1,5 @@
 // `heardof replay` and `heardof merge`.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <nlohmann/json.hpp>
 

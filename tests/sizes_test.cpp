@@ -1,5 +1,5 @@
 // Claims for every n and every value of the parameters, and the conditions under which they hold.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "driver/every_n/instances.hpp"
 #include "driver/every_n/resilience.hpp"

@@ -1,6 +1,6 @@
 #include "encodings/boolean/encoding.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace heardof {
 
@@ -23,7 +23,8 @@ const Encoding& encoding_for(const Encoding* wanted, const Term& strategy) {
   if (wanted == nullptr || wanted == &counting_encoding)
     return **std::find_if(encodings().begin(), encodings().end(), exact);
   if (exact(wanted)) return *wanted;
-  throw InputError(fmt::format("the {} encoding is not exact for this strategy, which looks ahead: {}", wanted->name,
+  throw InputError(Code::Unsupported,
+                   fmt::format("the {} encoding is not exact for this strategy, which looks ahead: {}", wanted->name,
                                wanted->not_for_lookahead),
                    strategy->where);
 }

@@ -4,7 +4,7 @@
 // and so does a fault.
 #include "encodings/boolean/runs.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

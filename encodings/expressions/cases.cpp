@@ -1,6 +1,6 @@
 #include "encodings/expressions/cases.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "terms/evaluate.hpp"
 

@@ -1,5 +1,5 @@
 // The numbers of a condition, as weighted sums or split by value.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "encodings/expressions/translator.hpp"
 #include "terms/evaluate.hpp"
@@ -71,7 +71,7 @@ Cases Translator::cases_of(const Expr& expr) {
 
 Integer Translator::exact(Op op, Integer a, Integer b, const ExprNode& e) {
   if (const auto result = arithmetic(op, a, b)) return *result;
-  throw InputError("integer overflow: the result can be too large for 64 bits", e.where);
+  throw InputError(Code::Overflow, "integer overflow: the result can be too large for 64 bits", e.where);
 }
 
 Linear Translator::checked(Linear sum, const ExprNode& e) {
@@ -80,7 +80,8 @@ Linear Translator::checked(Linear sum, const ExprNode& e) {
   for (const Weighted& term : sum.terms) {
     if (small(reach) && small(term.weight)) reach = std::abs(reach) + std::abs(term.weight);
     if (small(reach) && small(term.weight)) continue;
-    throw InputError("integer overflow: a number that depends on what was heard must stay below 2^60", e.where);
+    throw InputError(Code::Overflow, "integer overflow: a number that depends on what was heard must stay below 2^60",
+                     e.where);
   }
   return sum;
 }
@@ -106,7 +107,8 @@ Cases Translator::cases(const Linear& value, const ExprNode& e) {
     }
     found = std::move(next);
     if (std::ssize(found) > limits::value_cases) {
-      throw InputError(fmt::format("this is not linear in what was heard, and an operand is past the limit of {} "
+      throw InputError(Code::Limit,
+                       fmt::format("this is not linear in what was heard, and an operand is past the limit of {} "
                                    "possible values",
                                    limits::value_cases),
                        e.where);

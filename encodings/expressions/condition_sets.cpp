@@ -1,5 +1,5 @@
 // The sets of a condition, as one literal for each possible member.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "encodings/expressions/translator.hpp"
 #include "terms/evaluate.hpp"
@@ -116,7 +116,7 @@ SymbolicSet Translator::range(const ExprNode& e) {
   SymbolicSet members;
   if (high < low) return members;
   if (arithmetic(Op::Subtract, high, low).value_or(limits::set_size) >= limits::set_size) {
-    throw InputError(fmt::format("this range is past the limit of {} members", limits::set_size), e.where);
+    throw InputError(Code::Limit, fmt::format("this range is past the limit of {} members", limits::set_size), e.where);
   }
   for (Integer i = 0; i <= high - low; ++i) {
     const Linear x{low + i, {}};

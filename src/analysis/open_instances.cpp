@@ -5,7 +5,7 @@
 // instance there is on those rounds.
 #include "analysis/open_instances.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <numeric>
@@ -227,6 +227,7 @@ const std::vector<Term>& Instances::of(const Term& open, Round rounds) {
   for (const Binder& binder : open->binders) values.push_back(binder.from);
   if (count_up_to(open, last) > limits::union_instances) {
     throw InputError(
+        Code::Limit,
         fmt::format("over {} rounds this union is past the limit of {} instances", rounds, limits::union_instances),
         open->where);
   }

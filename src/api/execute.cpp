@@ -1,6 +1,7 @@
 #include "api/execute.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "driver/cross_check.hpp"
 #include "driver/derive/derive.hpp"

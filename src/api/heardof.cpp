@@ -1,6 +1,6 @@
 #include "heardof/heardof.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "api/execute.hpp"
 #include "api/inputs.hpp"

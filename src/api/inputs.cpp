@@ -1,7 +1,7 @@
 #include "api/inputs.hpp"
 
 #include <fcntl.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <poll.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -47,7 +47,7 @@ std::string read_file(const std::string& path, std::size_t most_bytes) {
     if (piece.empty()) return bytes;
     bytes += piece;
   }
-  throw InputError(fmt::format("{} is past the limit of {} bytes", path, most_bytes));
+  throw InputError(Code::Limit, fmt::format("{} is past the limit of {} bytes", path, most_bytes));
 }
 
 void require_settable(const std::string& name, const std::string& value, const std::string& flag) {

@@ -1,6 +1,6 @@
 #include "api/plan.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <set>
 
@@ -55,7 +55,7 @@ class Planner {
   void add(const std::vector<Source>& sources) {
     const Specification specification = diagnosing(sources, [&] { return parse(sources); });
     if (made_.jobs.size() + points_.size() * specification.checks.size() > limits::sweep) {
-      throw InputError(fmt::format("this run is past the limit of {} checks", limits::sweep));
+      throw InputError(Code::Limit, fmt::format("this run is past the limit of {} checks", limits::sweep));
     }
     std::vector<Warning> warnings;
     std::set<std::tuple<int, int, std::string>> warned;

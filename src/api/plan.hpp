@@ -18,7 +18,7 @@ auto diagnosing(const std::vector<Source>& sources, const Work& work, const std:
   try {
     return work();
   } catch (const InputError& error) {
-    throw Diagnosed(diagnostic(sources, error.where(), "error", error.what() + context));
+    throw Diagnosed(diagnostic(sources, error, context));
   }
 }
 

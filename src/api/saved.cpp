@@ -1,6 +1,6 @@
 #include "api/saved.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "api/plan.hpp"
 #include "driver/decide.hpp"

@@ -1,6 +1,6 @@
 #include "cli/sweep.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <charconv>
 
@@ -24,7 +24,8 @@ std::vector<std::string> values_of(const std::string& text, const std::string& f
   if (*last < *first) throw InputError(fmt::format("{} is given the empty range {}", flag, text));
   if ((static_cast<double>(*last) - static_cast<double>(*first) + 1) * static_cast<double>(points) > limits::sweep ||
       *last - *first >= static_cast<Integer>(limits::sweep)) {
-    throw InputError(fmt::format("with {} {} the sweep is past the limit of {} checks", flag, text, limits::sweep));
+    throw InputError(Code::Limit,
+                     fmt::format("with {} {} the sweep is past the limit of {} checks", flag, text, limits::sweep));
   }
   std::vector<std::string> values;
   for (Integer i = 0; i <= *last - *first; ++i) values.push_back(std::to_string(*first + i));

@@ -3,7 +3,7 @@
 // what it inherited.
 #include "cli/workers.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <malloc.h>
 #include <poll.h>
 #include <sys/mman.h>

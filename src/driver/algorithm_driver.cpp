@@ -2,7 +2,7 @@
 // stalls. That far, the methods are tried in order, and the list starts again after any progress.
 #include "driver/algorithm_driver.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "driver/algorithm_method.hpp"
 #include "driver/portfolio.hpp"
@@ -22,7 +22,8 @@ void admit_first_values(const Algorithm& algorithm, int n) {
       try {
         first_values(variable, p, n);
       } catch (const Fault& fault) {
-        throw InputError(fmt::format("{}, at process {} before round 1", fault.what(), p.number()), fault.where());
+        throw InputError(fault.code(), fmt::format("{}, at process {} before round 1", fault.what(), p.number()),
+                         fault.where());
       }
     }
   }

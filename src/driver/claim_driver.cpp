@@ -3,7 +3,7 @@
 // about rounds in which its heard-of predicates exist.
 #include "driver/claim_driver.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "driver/portfolio.hpp"
 #include "engines/bounded/projection.hpp"

@@ -1,6 +1,6 @@
 #include "driver/cross_check.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "driver/portfolio.hpp"
 #include "engines/encoding_choice.hpp"

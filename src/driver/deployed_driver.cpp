@@ -2,7 +2,7 @@
 // as far as it can, and the search goes on from there, bound by bound.
 #include "driver/deployed_driver.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "driver/portfolio.hpp"
 #include "encodings/counting/flows/count.hpp"
@@ -97,7 +97,7 @@ class DeploymentDriver {
       if (counted.stall) record(search_.adopt(std::move(*counted.stall), counted.reached + 1));
     } catch (const Uncountable& error) {
       if (forced) {
-        throw InputError(fmt::format("the counting encoding cannot express {}", error.what()),
+        throw InputError(Code::Unsupported, fmt::format("the counting encoding cannot express {}", error.what()),
                          error.where().known() ? error.where() : claim_.where);
       }
     } catch (const GaveUp&) {

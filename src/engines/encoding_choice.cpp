@@ -1,6 +1,6 @@
 #include "engines/encoding_choice.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "analysis/value_bounds.hpp"
 #include "encodings/counting/regions/input_errors.hpp"
@@ -27,6 +27,7 @@ std::optional<InputError> encoding_refusal(const Claim& claim, Round bound, cons
       const double gates = encoding.size(context.n, rounds);
       if (gates <= most_gates) continue;
       return InputError(
+          Code::Limit,
           fmt::format("for {} processes and {} rounds the {} encoding needs about {:.2g} gates, past the limit "
                       "of {:.2g} on the size of a formula",
                       context.n, rounds, encoding.name, gates, most_gates),

@@ -1,7 +1,7 @@
 // Induction and automata as methods. The arguments are in engines/induction/induction.cpp and
 // engines/automata/automata.cpp. Both are about one process's views, so they take only strategies that do not look
 // ahead.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <utility>
 

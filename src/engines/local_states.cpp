@@ -1,6 +1,6 @@
 // Counting as methods. The arguments are in counting/rounds.cpp and counting/invariant.cpp. Counts can allow more than
 // the claim does, so bad counts refute it only once they have been made into a run that plain code confirms.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <utility>
 

@@ -1,6 +1,6 @@
 // A relaxation is a stronger goal that is cheaper to check: the goal holds as far as the relaxation does. One that
 // fails says nothing, and leaves the round to the other methods.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "driver/portfolio.hpp"
 #include "engines/bounded/probe.hpp"

@@ -1,6 +1,6 @@
 // A completeness threshold applies where a failure in round r is a matter of one window of rounds: once the windows of
 // both sides repeat, a later failure would have a twin at or before the threshold.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "analysis/repeating_rounds.hpp"
 #include "engines/bounded/probe.hpp"

@@ -1,6 +1,6 @@
 #include "language/elaborate.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "language/elaborator.hpp"
 #include "language/lint.hpp"
@@ -38,14 +38,10 @@ Claim claim_of(const CheckSyntax& check, Elaborator& elaborator) {
 }
 
 Deployment deployment_of(const CheckSyntax& check, const Claim& claim, Elaborator& elaborator) {
-  static const std::map<std::string, Expr Settings::*> fields{{"halts", &Settings::halts},
-                                                              {"byzantine", &Settings::byzantine},
-                                                              {"restarts", &Settings::restarts},
-                                                              {"buffer", &Settings::buffer},
-                                                              {"resend", &Settings::resend}};
   Deployment made{check.kind == CheckSyntax::Kind::Progresses, claim.left, claim.right, {}, check.where};
   for (const Syntax& setting : check.settings) {
-    made.settings.*fields.at(setting.text) =
+    made.settings.given.push_back(setting.text);
+    made.settings.*setting_named(setting.text)->value =
         elaborator.amount(elaborator.of(setting.args[0]), "the argument of " + setting.text);
   }
   return made;

@@ -1,5 +1,5 @@
 // Algorithms, and the claims made about them.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <deque>
 
@@ -70,7 +70,8 @@ Invariance Elaborator::invariance(const CheckSyntax& check) {
   const AlgorithmSyntax& written = *std::find_if(specification_.algorithms.begin(), specification_.algorithms.end(),
                                                  [&](const AlgorithmSyntax& a) { return a.name == call.text; });
   if (written.variables.size() > limits::algorithm_variables) {
-    throw InputError(fmt::format("this algorithm is past the limit of {} variables", limits::algorithm_variables),
+    throw InputError(Code::Limit,
+                     fmt::format("this algorithm is past the limit of {} variables", limits::algorithm_variables),
                      written.where);
   }
   std::deque<Scope> scopes;

@@ -1,5 +1,5 @@
 // Quantifiers, sums, filters, jumps and indexed unions.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <utility>
@@ -36,7 +36,8 @@ Expr of_instance(const Expr& filter) {
 
 Integer index_within_limit(Real value, Location where) {
   if (std::abs(value) <= limits::rounds) return static_cast<Integer>(value);
-  throw InputError(fmt::format("this range is past the limit of {} on the index of a union", limits::rounds), where);
+  throw InputError(Code::Limit,
+                   fmt::format("this range is past the limit of {} on the index of a union", limits::rounds), where);
 }
 
 }  // namespace
@@ -69,7 +70,8 @@ Meaning Elaborator::binder(const Syntax& syntax, const Scope* scope) {
 void Elaborator::binding(const Syntax& declared, const Bounds& bounds, const IntegerSet* universe, const Scope* scope,
                          const Bound& body) {
   if (variables_ == limits::binders) {
-    throw InputError(fmt::format("variables are nested past the limit of {}", limits::binders), declared.where);
+    throw InputError(Code::Limit, fmt::format("variables are nested past the limit of {}", limits::binders),
+                     declared.where);
   }
   const Integer id = variables_++;
   const Expr bound = universe != nullptr ? chosen_set(id, *universe, declared.where) : variable(id, declared.where);
@@ -187,7 +189,8 @@ void Elaborator::add_part(const Meaning& body, const Pending& pending, Location 
     if (in_family()) throw InputError("ho(...) depends on a set that this union chooses", where);
     const auto all = choices_of(term, limits::heard_of_members);
     if (!all) {
-      throw InputError(fmt::format("a union over sets that ho(...) depends on is past the limit of {} possible members",
+      throw InputError(Code::Limit,
+                       fmt::format("a union over sets that ho(...) depends on is past the limit of {} possible members",
                                    limits::heard_of_members),
                        where);
     }
@@ -204,7 +207,8 @@ void Elaborator::add_part(const Meaning& body, const Pending& pending, Location 
     if (term->variables == 0 && !in_family()) clocks_of(term, bounds_);
   }
   if (std::ssize(parts) == limits::union_instances) {
-    throw InputError(fmt::format("this union is past the limit of {} instances", limits::union_instances), where);
+    throw InputError(Code::Limit, fmt::format("this union is past the limit of {} instances", limits::union_instances),
+                     where);
   }
   parts.push_back(term);
 }

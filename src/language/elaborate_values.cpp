@@ -1,5 +1,5 @@
 // Names, operators and built-in functions.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <charconv>
 #include <utility>
@@ -32,7 +32,7 @@ void require_constant(const Meaning& meaning) {
 Expr literal(const Syntax& syntax) {
   Integer value = 0;
   if (std::from_chars(syntax.text.data(), syntax.text.data() + syntax.text.size(), value).ec != std::errc()) {
-    throw InputError("integer overflow: this number does not fit in 64 bits", syntax.where);
+    throw InputError(Code::Overflow, "integer overflow: this number does not fit in 64 bits", syntax.where);
   }
   return number(value, syntax.where);
 }
@@ -71,7 +71,8 @@ bool Elaborator::endless(const Syntax& range) {
 
 Meaning Elaborator::of(const Syntax& syntax, const Scope* scope) {
   if (++steps_ > 2 * limits::term_size || ++depth_ > 2 * limits::depth) {
-    throw InputError("with its definitions and unions written out, this is past the limit on the size of a term",
+    throw InputError(Code::Limit,
+                     "with its definitions and unions written out, this is past the limit on the size of a term",
                      syntax.where);
   }
   Meaning meaning = compute(syntax, scope);
@@ -242,7 +243,7 @@ Meaning Elaborator::external(const Syntax& use) {
     }
     return known_[use.text] = meaning;
   } catch (const InputError& error) {
-    throw InputError(fmt::format("in -D {}: {}", use.text, error.what()), use.where);
+    throw InputError(error.code(), fmt::format("in -D {}: {}", use.text, error.what()), use.where);
   }
 }
 

@@ -1,6 +1,6 @@
 #include "language/expression_parser.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <map>
 #include <set>
@@ -18,7 +18,7 @@ std::vector<Syntax> moved(Args&&... args) {
 }
 
 [[noreturn]] void too_many_operators(Location where) {
-  throw InputError(fmt::format("this chain is past the limit of {} operators", limits::depth), where);
+  throw InputError(Code::Limit, fmt::format("this chain is past the limit of {} operators", limits::depth), where);
 }
 
 bool ends_operand(const Token& token) {
@@ -79,7 +79,8 @@ const Token& ExpressionParser::name() {
 
 void ExpressionParser::open(const std::string& bracket) {
   if (++brackets_ > limits::brackets) {
-    throw InputError(fmt::format("this is nested past the limit of {} levels", limits::brackets), peek().where);
+    throw InputError(Code::Limit, fmt::format("this is nested past the limit of {} levels", limits::brackets),
+                     peek().where);
   }
   expect(bracket);
 }

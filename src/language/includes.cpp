@@ -1,6 +1,6 @@
 #include "language/includes.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <filesystem>
 #include <set>
@@ -39,13 +39,14 @@ class Includer {
       }
       if (!known_.insert(identity).second) continue;
       if (known_.size() > limits::included_files) {
-        throw InputError(fmt::format("this is past the limit of {} files in a specification", limits::included_files),
+        throw InputError(Code::Limit,
+                         fmt::format("this is past the limit of {} files in a specification", limits::included_files),
                          where);
       }
       try {
         sources_.push_back(decode_file(path.string(), read_(path.string())));
       } catch (const InputError& error) {
-        throw InputError(printable(error.what()), where);
+        throw InputError(error.code(), printable(error.what()), where);
       }
       sources_.back().included = true;
       visit(static_cast<int>(sources_.size()) - 1);

@@ -1,6 +1,6 @@
 #include "language/lint.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace heardof {
 namespace {

@@ -1,6 +1,6 @@
 #include "language/meaning.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <map>
 
@@ -116,7 +116,8 @@ Integer Meaning::constant(const std::string& what, Integer least, Integer most) 
   }
   const Integer found = evaluate_constant(e).number;
   if (found < least) throw InputError(fmt::format("{} is {}, and must be at least {}", what, found, least), where);
-  if (found > most) throw InputError(fmt::format("{} is {}, past the limit of {}", what, found, most), where);
+  if (found > most)
+    throw InputError(Code::Limit, fmt::format("{} is {}, past the limit of {}", what, found, most), where);
   return found;
 }
 

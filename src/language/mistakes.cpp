@@ -1,8 +1,10 @@
 #include "language/mistakes.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <set>
+
+#include "terms/deployment.hpp"
 
 namespace heardof {
 namespace {
@@ -44,8 +46,7 @@ std::string foreign_function(const Syntax& call, const std::vector<Source>& sour
   if (call.text == "floor") return "; numbers are whole and '/' rounds down, so write " + argument;
   if (call.text == "abs") return fmt::format("; write max({0}, -({0}))", argument);
   if (call.text == "jump") return "; a jump names the round that it enters, as in jump(k: size(heard(k)) >= 2)";
-  static const std::set<std::string> settings{"halts", "byzantine", "restarts", "buffer", "resend"};
-  return settings.contains(call.text)
+  return setting_named(call.text) != nullptr
              ? fmt::format("; a setting follows the claim, as in '... with {}({})'", call.text, argument)
              : "";
 }

@@ -1,6 +1,6 @@
 #include "language/names.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "language/mistakes.hpp"
 #include "language/suggest.hpp"
@@ -67,7 +67,8 @@ class Resolver {
   std::set<std::string> used;
 
   void visit(const Syntax& syntax, Place& place) {
-    if (++depth_ > 2 * limits::depth) throw InputError("definitions are nested past the limit on depth", syntax.where);
+    if (++depth_ > 2 * limits::depth)
+      throw InputError(Code::Limit, "definitions are nested past the limit on depth", syntax.where);
     const std::size_t outer = place.locals.size();
     if (syntax.kind == Syntax::Kind::Name || syntax.kind == Syntax::Kind::Call) use(syntax, place);
     for (const Syntax& arg : syntax.args) {

@@ -1,13 +1,15 @@
 // Declarations. Only the words of lexer.cpp are reserved: every other word of the grammar stands where no name could.
 #include "language/parser.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
+#include <fmt/ranges.h>
 #include <map>
 #include <set>
 
 #include "language/expression_parser.hpp"
 #include "language/suggest.hpp"
+#include "terms/deployment.hpp"
 
 namespace heardof {
 namespace {
@@ -146,7 +148,7 @@ class Parser {
       return made;
     }
     if (++nesting_ > limits::brackets) {
-      throw InputError(fmt::format("this is nested past the limit of {} levels", limits::brackets), start);
+      throw InputError(Code::Limit, fmt::format("this is nested past the limit of {} levels", limits::brackets), start);
     }
     made.value = in_.expression();
     made.where = in_.since(start);
@@ -217,11 +219,12 @@ class Parser {
     if (made.relation != Relation::Valid || made.kind == CheckSyntax::Kind::Keeps) {
       throw InputError("'with' follows only a claim of 'valid' or 'progresses'", in_.peek().where);
     }
-    const std::vector<std::string> words{"halts", "byzantine", "restarts", "buffer", "resend"};
+    std::vector<std::string> words;
+    for (const SettingName& setting : setting_names) words.emplace_back(setting.name);
     do {
       in_.take();
-      if (std::find(words.begin(), words.end(), in_.peek().text) == words.end())
-        in_.fail("halts, byzantine, restarts, buffer or resend", words);
+      if (setting_named(in_.peek().text) == nullptr)
+        in_.fail(fmt::format("{} or {}", fmt::join(words.begin(), words.end() - 1, ", "), words.back()), words);
       const Token& word = in_.take();
       for (const Syntax& earlier : made.settings) {
         if (earlier.text == word.text) throw InputError(fmt::format("'{}' is given twice", word.text), word.where);

@@ -1,9 +1,10 @@
 #include "language/source.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <iconv.h>
 
 #include <algorithm>
+#include <array>
 #include <cstdint>
 #include <numeric>
 #include <optional>
@@ -134,7 +135,8 @@ class Cursor {
 
 Source decode(std::string name, std::string_view bytes, bool fragment) {
   if (bytes.size() > limits::source_bytes) {
-    throw InputError(fmt::format("{} is past the limit of {} bytes for a specification", name, limits::source_bytes));
+    throw InputError(Code::Limit,
+                     fmt::format("{} is past the limit of {} bytes for a specification", name, limits::source_bytes));
   }
   const auto utf8 = as_utf8(bytes);
   if (!utf8) throw InputError(fmt::format("{} starts like UTF-16 or UTF-32 but is not; save it as UTF-8", name));
@@ -185,6 +187,13 @@ char32_t next_code_point(std::string_view text, std::size_t& offset) {
 std::string diagnostic(const std::vector<Source>& sources, Location where, std::string_view severity,
                        std::string_view message) {
   return Cursor().diagnostic(sources, where, severity, message);
+}
+
+std::string diagnostic(const std::vector<Source>& sources, const InputError& error, const std::string& context) {
+  constexpr std::array tags{"", " [limit]", " [overflow]", " [unsupported]"};
+  std::string message = error.what() + context;
+  message.insert(std::min(message.find("\n  "), message.size()), tags.at(static_cast<std::size_t>(error.code())));
+  return diagnostic(sources, error.where(), "error", message);
 }
 
 std::vector<std::string> diagnostics(const std::vector<Source>& sources, const std::vector<Warning>& warnings) {

@@ -44,6 +44,8 @@ char32_t next_code_point(std::string_view text, std::size_t& offset);
 /// with a place may go on in indented lines.
 std::string diagnostic(const std::vector<Source>& sources, Location where, std::string_view severity,
                        std::string_view message);
+/// The same for an error. Its first line ends in its code, such as "[limit]", unless the input is simply invalid.
+std::string diagnostic(const std::vector<Source>& sources, const InputError& error, const std::string& context = "");
 
 /// The diagnostic of each warning, in time linear in the sources.
 std::vector<std::string> diagnostics(const std::vector<Source>& sources, const std::vector<Warning>& warnings);

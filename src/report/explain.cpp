@@ -1,6 +1,6 @@
 #include "report/explain.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "analysis/repeating_rounds.hpp"
 #include "report/words/deployed.hpp"

@@ -1,6 +1,7 @@
 #include "report/html.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "report/drawing/space_time.hpp"
 #include "report/markup.hpp"

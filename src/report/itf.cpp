@@ -5,6 +5,7 @@
 
 #include <fmt/format.h>
 
+#include <fmt/ranges.h>
 #include <nlohmann/json.hpp>
 
 #include "report/json.hpp"
@@ -120,6 +121,7 @@ void write_execution(const Scenario& scenario, Json meta, const Output& sink) {
   const auto& events = scenario.execution.events;
   if (events.size() > limits::trace_events) {
     throw InputError(
+        Code::Limit,
         fmt::format("a counterexample of {} events is past the limit of {} for a trace; the JSON result has it",
                     events.size(), limits::trace_events));
   }

@@ -1,5 +1,5 @@
 // Reading the collections and the events of a counterexample straight into their own types.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <nlohmann/json.hpp>
 

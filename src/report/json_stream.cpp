@@ -1,6 +1,6 @@
 #include "report/json_stream.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <charconv>
 #include <nlohmann/json.hpp>

@@ -1,5 +1,5 @@
 // Joining saved results.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <set>

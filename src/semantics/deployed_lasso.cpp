@@ -8,7 +8,7 @@
 // is run that often, and further until the buffer refuses all that it brings.
 #include "semantics/deployed_lasso.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <numeric>
 #include <span>

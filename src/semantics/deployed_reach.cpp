@@ -41,19 +41,21 @@ class Reacher {
     Expr rest;
   };
 
-  [[noreturn]] static void refuse(const Expr& e, const std::string& cause) {
-    throw InputError("cannot cut this to finitely many rounds: " + cause, e->where);
+  [[noreturn]] static void refuse(const Expr& e, const std::string& cause, Code code = Code::Invalid) {
+    throw InputError(code, "cannot cut this to finitely many rounds: " + cause, e->where);
   }
   [[noreturn]] static void refuse_use(const Expr& e) {
     refuse(e, "a round without an upper end may only be shifted by a bounded amount, compared, and put under '%'");
   }
   [[noreturn]] static void refuse_distance(const Expr& e) {
     refuse(e,
-           fmt::format("a round is shifted by, or compared with, a number that may be past the limit of {}", farthest));
+           fmt::format("a round is shifted by, or compared with, a number that may be past the limit of {}", farthest),
+           Code::Limit);
   }
   [[noreturn]] static void refuse_period(const Expr& e) {
     refuse(e,
-           fmt::format("its remainders repeat after a number of rounds that is past the limit of {}", longest_period));
+           fmt::format("its remainders repeat after a number of rounds that is past the limit of {}", longest_period),
+           Code::Limit);
   }
 
   [[nodiscard]] bool moves(const Expr& e) const {
@@ -80,7 +82,8 @@ class Reacher {
       Position scaled = position(e->args[1 - side]);
       for (auto& entry : scaled.factors) {
         if (std::abs(static_cast<Real>(entry.second) * factor) > limits::rounds)
-          refuse(e, fmt::format("a round is multiplied by a number that is past the limit of {}", limits::rounds));
+          refuse(e, fmt::format("a round is multiplied by a number that is past the limit of {}", limits::rounds),
+                 Code::Limit);
         entry.second *= factor;
       }
       std::erase_if(scaled.factors, [](const auto& entry) { return entry.second == 0; });
@@ -167,7 +170,8 @@ class Reacher {
       window = far && domain->op == Op::Range && compare(domain->args[0], domain->args[1], domain);
       if (window) slack_ += offset;
       if (slack_ > limits::rounds)
-        refuse(domain, fmt::format("the width of its windows of rounds is past the limit of {}", limits::rounds));
+        refuse(domain, fmt::format("the width of its windows of rounds is past the limit of {}", limits::rounds),
+               Code::Limit);
     }
     if (!far) visit(domain);
     if (far && (e->op == Op::Sum || e->op == Op::Filter) && (!window || (e->op == Op::Filter && !only_counted)))
@@ -179,7 +183,7 @@ class Reacher {
     far_ = far ? far_ | bit_of(e->number) : far_ & ~bit_of(e->number);
     if (far && !window) reach_.rank = std::max(reach_.rank, ++nesting_);
     if (reach_.rank > deepest_rank)
-      refuse(e, fmt::format("its ranges without an end are nested past the limit of {}", deepest_rank));
+      refuse(e, fmt::format("its ranges without an end are nested past the limit of {}", deepest_rank), Code::Limit);
     visit(e->args[1]);
     std::tie(spans_, far_, nesting_) = outer;
   }
@@ -265,6 +269,7 @@ void Reach::add(const Reach& other, Location where) {
   period = std::lcm(period, other.period);
   if (period > longest_period)
     throw InputError(
+        Code::Limit,
         fmt::format("the remainders in this strategy repeat after a number of rounds that is past the limit of {}",
                     longest_period),
         where);

@@ -1,6 +1,6 @@
 #include "semantics/deployed_replay.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "semantics/deployed_lasso.hpp"
 #include "terms/statement.hpp"

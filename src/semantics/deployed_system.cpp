@@ -1,6 +1,6 @@
 #include "semantics/deployed_system.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace heardof {
 

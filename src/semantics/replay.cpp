@@ -1,6 +1,6 @@
 #include "semantics/replay.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "analysis/repeating_rounds.hpp"
 

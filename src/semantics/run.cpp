@@ -1,6 +1,6 @@
 #include "semantics/run.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace heardof {
 

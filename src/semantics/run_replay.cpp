@@ -1,6 +1,6 @@
 #include "semantics/run_replay.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

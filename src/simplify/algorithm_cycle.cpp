@@ -2,6 +2,8 @@
 // bounds. A variable is such an input too, and so is a value from an earlier round, if that repeats by itself.
 #include "simplify/algorithm_cycle.hpp"
 
+#include <set>
+
 #include "analysis/possible_faults.hpp"
 #include "terms/evaluate.hpp"
 #include "terms/limits.hpp"
@@ -30,7 +32,7 @@ class Periods {
       for (const Expr& arg : e->args) add(arg, lag);
       return;
     }
-    if (!reads_the_round(e)) return;
+    if (!added_.emplace(e, lag).second || !reads_the_round(e)) return;
     const Expr plain = with_inputs(e, lag, false);
 
     const auto memory = memory_of(plain, BoundsScope(n_));
@@ -68,6 +70,7 @@ class Periods {
   int n_;
   Cycle cycle_;
   bool regular_ = true;
+  std::set<std::pair<Expr, Integer>> added_;
 };
 
 // How many rounds back `previous` can reach.

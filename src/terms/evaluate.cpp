@@ -1,6 +1,6 @@
 #include "terms/evaluate.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>
@@ -25,7 +25,8 @@ class Evaluator {
     Value value = compute(*e);
     if ((e->reads.variables & endless_.variables) != 0) observe(*e);
     steps_ -= 1 + std::ssize(value.set);
-    if (steps_ < 0) throw InputError("this is past the limit on the steps that one evaluation may take", e->where);
+    if (steps_ < 0)
+      throw InputError(Code::Limit, "this is past the limit on the steps that one evaluation may take", e->where);
     return value;
   }
 
@@ -149,7 +150,8 @@ class Evaluator {
 
   static Integer checked(Op op, Integer a, Integer b, Location where) {
     if (const auto result = arithmetic(op, a, b)) return *result;
-    throw Fault(b == 0 ? "division by zero" : "integer overflow: the result does not fit in 64 bits", where);
+    if (b == 0) throw Fault("division by zero", where);
+    throw Fault(Code::Overflow, "integer overflow: the result does not fit in 64 bits", where);
   }
 
   Integer position(const ExprNode& e, Integer count) {
@@ -177,7 +179,7 @@ class Evaluator {
     const Integer high = at(e, 1);
     if (high < low) return {};
     if (arithmetic(Op::Subtract, high, low).value_or(limits::set_size) >= limits::set_size) {
-      throw Fault(fmt::format("this range is past the limit of {} members", limits::set_size), e.where);
+      throw Fault(Code::Limit, fmt::format("this range is past the limit of {} members", limits::set_size), e.where);
     }
     IntegerSet set(high - low + 1);
     for (Integer i = 0; i < std::ssize(set); ++i) set[i] = low + i;

@@ -1,6 +1,6 @@
 #include "terms/expr.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 
@@ -89,7 +89,8 @@ Expr node_of(Op op, Type type, std::vector<Expr> args, Location where, Integer n
   }
   // A chain at the limit on operators still has a comparison or two around it, and its leaves below.
   if (node.size > limits::term_size || node.depth > limits::depth + limits::brackets) {
-    throw InputError(fmt::format("with its definitions written out, this is past the limit of {} parts or {} levels",
+    throw InputError(Code::Limit,
+                     fmt::format("with its definitions written out, this is past the limit of {} parts or {} levels",
                                  limits::term_size, limits::depth + limits::brackets),
                      where);
   }

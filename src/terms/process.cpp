@@ -1,6 +1,6 @@
 #include "terms/process.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 #include <mutex>

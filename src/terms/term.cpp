@@ -1,6 +1,6 @@
 #include "terms/term.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "terms/evaluate.hpp"
 
@@ -25,6 +25,7 @@ Term finish(TermNode node) {
   for (const Binder& binder : node.binders) node.variables &= ~bit_of(binder.id);
   if (node.size > limits::term_size || node.depth > limits::brackets + 2) {
     throw InputError(
+        Code::Limit,
         fmt::format("with its definitions written out, this term is past the limit of {} parts or {} levels",
                     limits::term_size, limits::brackets),
         node.where);
@@ -33,7 +34,8 @@ Term finish(TermNode node) {
     throw InputError(fmt::format("rounds start at 1, and this crash is in round {}", node.expr->number), node.where);
   }
   if (node.form == Form::Crash && node.expr->constant() && node.expr->number > limits::crash_round) {
-    throw InputError(fmt::format("the round of this crash is past the limit of {}", limits::crash_round), node.where);
+    throw InputError(Code::Limit, fmt::format("the round of this crash is past the limit of {}", limits::crash_round),
+                     node.where);
   }
   return std::make_shared<const TermNode>(std::move(node));
 }

@@ -5,7 +5,7 @@
 // if no step from within it is bad.
 #include "encodings/counting/local_states/invariant.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <utility>
 

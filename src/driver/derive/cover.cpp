@@ -4,6 +4,7 @@
 #include "driver/derive/cover.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "driver/portfolio.hpp"
 #include "language/elaborate.hpp"

@@ -1,6 +1,6 @@
 #include "driver/derive/derive.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "driver/claim_driver.hpp"
 #include "driver/derive/cover.hpp"

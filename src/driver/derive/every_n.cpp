@@ -3,7 +3,7 @@
 // the two strategies are then proved equal at every instance.
 #include "driver/derive/every_n.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <set>
 

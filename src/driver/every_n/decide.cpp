@@ -7,7 +7,7 @@
 // passed over keeps the verdict from being "holds".
 #include "driver/every_n/decide.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "driver/every_n/confirm.hpp"
 #include "driver/every_n/instances.hpp"
@@ -258,7 +258,8 @@ Decision decide_at(const Family& family, const Instance& instance, const Request
     sized.n = static_cast<int>(instance.front());
     return decide_instance(family.at(instance), request, sized);
   } catch (const InputError& error) {
-    if (!is_about_size(error)) throw InputError(at_instance_text(family, instance, error.what()), error.where());
+    if (!error.about_size())
+      throw InputError(error.code(), at_instance_text(family, instance, error.what()), error.where());
     decision.reason = error.what();
   }
   return decision;

@@ -1,6 +1,6 @@
 #include "driver/every_n/instances.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "driver/algorithm_driver.hpp"
 #include "encodings/counting/flows/count.hpp"
@@ -56,8 +56,8 @@ bool meets_assumptions(const Family& family, const Instance& values) {
   try {
     return is_instance(family, values);
   } catch (const InputError& error) {
-    if (is_about_size(error)) throw GaveUp(at_instance_text(family, values, error.what()));
-    throw InputError(at_instance_text(family, values, error.what()), error.where());
+    if (error.about_size()) throw GaveUp(at_instance_text(family, values, error.what()));
+    throw InputError(error.code(), at_instance_text(family, values, error.what()), error.where());
   }
 }
 
@@ -76,12 +76,6 @@ bool require_an_instance(const Family& family, const Sizes& sizes, const z3::exp
     all.strike(is_at(sizes, *values));
   }
   throw InputError("no instance meets the assumptions", family.assumption->where);
-}
-
-bool is_about_size(const InputError& error) {
-  const std::string_view message = error.what();
-  return message.find("past the limit") != std::string_view::npos ||
-         message.find("integer overflow") != std::string_view::npos;
 }
 
 Candidates::Candidates(const Sizes& sizes, const z3::expr& formula)

@@ -28,9 +28,6 @@ bool meets_assumptions(const Family& family, const Instance& values);
 /// small values are tried, and the result says whether an instance was found.
 bool require_an_instance(const Family& family, const Sizes& sizes, const z3::expr& domain, bool nonlinear);
 
-/// Whether an error says that something is too large for this program, which makes no instance wrong.
-bool is_about_size(const InputError& error);
-
 /// The values of the sizes at which a formula can be true, less those that have been struck off.
 class Candidates {
  public:

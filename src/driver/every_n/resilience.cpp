@@ -2,7 +2,7 @@
 // more than the instances that fail in the first few rounds, or few enough to be decided one by one.
 #include "driver/every_n/resilience.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "driver/every_n/condition.hpp"
 #include "driver/every_n/confirm.hpp"

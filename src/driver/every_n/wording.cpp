@@ -1,6 +1,6 @@
 #include "driver/every_n/wording.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

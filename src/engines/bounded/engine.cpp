@@ -1,6 +1,6 @@
 // The search itself: one query for each of the first rounds, and then one for a range of rounds where the goal allows
 // that. Rounds are taken in order and a range is narrowed by halving, so the first failure is the least.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "analysis/open_instances.hpp"
 #include "engines/bounded/probe.hpp"
@@ -32,7 +32,8 @@ class Bounded : public DecisionMethod {
     if (goal.derived || goal.bound == every_bound || goal.expected || messages <= limits::formula_size ||
         goal.claim.left->strategy() || !takes_ranges(goal.claim, context_))
       return;
-    throw InputError(fmt::format("this inclusion is about {} messages, past the limit of {} on the size of a formula",
+    throw InputError(Code::Limit,
+                     fmt::format("this inclusion is about {} messages, past the limit of {} on the size of a formula",
                                  messages, limits::formula_size),
                      goal.claim.where);
   }
@@ -49,6 +50,7 @@ class Bounded : public DecisionMethod {
       if (!doomed_since_) doomed_since_ = Clock::now();
       if (context_.session.within(moment - seconds_since(*doomed_since_), search)) return;
       throw InputError(
+          Code::Limit,
           fmt::format(
               "over {} rounds a union in this is past the limit of {} instances; the claim holds up to round {}", end,
               limits::union_instances, goal.checked),

@@ -2,7 +2,7 @@
 // everywhere else, so a claim about one process's last round costs one cell, however large the system.
 #include "engines/bounded/finder.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "simplify/envelope.hpp"
 #include "simplify/receivers.hpp"

@@ -7,7 +7,7 @@
 // moves that theirs, and the others' moves up to that round, depend on. No such chain holds a process twice.
 #include "engines/deployed/search.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <numeric>

@@ -4,6 +4,7 @@
 #include "engines/evidence/bad_run.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "encodings/boolean/runs.hpp"
 #include "engines/evidence/oracle.hpp"
@@ -122,7 +123,7 @@ InputError error_of(const Mishap& mishap, const Trace& trace, const Algorithm& a
     if (r < last || !mishap.process)
       text += fmt::format("\n  after round {}: {}", r, values_text(algorithm, trace.states[r]));
   }
-  return InputError(text, mishap.fault.where());
+  return InputError(mishap.fault.code(), text, mishap.fault.where());
 }
 
 }  // namespace

@@ -3,7 +3,7 @@
 // none. The result is minimal by inclusion: no message, and no set of messages, could be restored.
 #include "engines/evidence/shrink.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "engines/evidence/oracle.hpp"
 #include "semantics/run.hpp"

@@ -1,6 +1,6 @@
 // The states are listed on a network that holds every collection of the predicate. So no run of the predicate is bad
 // before the first of the network, and that one counts if the predicate has its collection.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <utility>
 

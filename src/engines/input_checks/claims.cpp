@@ -1,6 +1,6 @@
 #include "engines/input_checks/claims.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <set>
 #include <tuple>
@@ -100,6 +100,7 @@ class Admission {
     const BoundsScope spans(n_);
     if (cost_of(term->expr, spans, rounds) > limits::condition_size) {
       throw InputError(
+          Code::Limit,
           fmt::format("written out for {} processes, this condition is past the limit of {} on the size of a formula",
                       n_, limits::condition_size),
           term->where);

@@ -1,6 +1,6 @@
 #include "engines/input_checks/rules.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "analysis/possible_faults.hpp"
 #include "driver/claim_driver.hpp"

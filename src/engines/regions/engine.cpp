@@ -2,7 +2,7 @@
 // First the round is an unknown, and one formula covers all rounds. Where that leaves a round in doubt, the rounds up
 // to it are written out. A model of a formula that is not exact counts only if the clause encoding agrees on its
 // numbers.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "encodings/counting/regions/normal_form.hpp"
 #include "engines/encoding_choice.hpp"

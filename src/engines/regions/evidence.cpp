@@ -1,6 +1,6 @@
 #include "engines/regions/evidence.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "engines/bounded/probe.hpp"
 #include "engines/encoding_choice.hpp"

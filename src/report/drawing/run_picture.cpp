@@ -1,6 +1,6 @@
 #include "report/drawing/run_picture.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

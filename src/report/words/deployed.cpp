@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <fmt/ranges.h>
 #include <utility>
 
 #include "report/words/incidents.hpp"

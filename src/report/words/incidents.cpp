@@ -1,6 +1,6 @@
 #include "report/words/incidents.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace heardof {
 

@@ -1,6 +1,7 @@
 #include "report/words/quoter.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 namespace heardof {
 namespace {

@@ -1,6 +1,6 @@
 #include "report/words/run.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "report/words/reasons.hpp"
 #include "semantics/interpreter.hpp"

@@ -1,6 +1,6 @@
 #include "report/words/stall.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <utility>
 
