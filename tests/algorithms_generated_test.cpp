@@ -3,7 +3,7 @@
 
 #include <iostream>
 
-#include "driver/algorithm_driver.hpp"
+#include "encodings/counting/local_states/over_approximation.hpp"
 #include "support/checking.hpp"
 #include "support/enumerate_runs.hpp"
 #include "support/enumerator.hpp"
@@ -140,7 +140,7 @@ TEST(GeneratedAlgorithms, HaveTheSameVerdictForAllRoundsAsForADistantBound) {
     const std::string expected = result_of(text, n, distant, unreduced());
     for (How how : {How(), counting()}) {
       how.depth = distant;
-      how.seconds = 2;
+      how.work = 2 * million;
       const std::string found = result_of(text, n, all_rounds, how);
       const bool later = expected == "holds" && (found.starts_with("fails ") || found.starts_with("error ")) &&
                          std::stoi(found.substr(found.find(' '))) > distant;

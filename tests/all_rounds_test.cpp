@@ -20,7 +20,7 @@ Generator late_generator(unsigned own_seed) {
 Decision deep_search(const Claim& claim, int n, Round rounds) {
   How how;
   how.techniques.lemmas = how.techniques.thresholds = false;
-  how.seconds = 2;
+  how.work = 2 * million;
   return decided(claim, n, rounds, how);
 }
 
@@ -36,7 +36,7 @@ int compare_with_bounded_search(Generator& generator, const std::vector<ClaimKin
     const Decision proof = decided(claim, n, all_rounds, {{}, "auto", kinds.size() == 1 ? 20.0 : 2.0, 16});
     const Round round = proof.counterexample ? proof.counterexample->round : 0;
     ++seen[round > 4 ? "fails after round 4" : name_of(proof.verdict)];
-    for (const std::string& argument : proof.arguments) ++seen["  by " + argument.substr(0, argument.find(':'))];
+    for (const std::string& argument : proof.arguments()) ++seen["  by " + argument.substr(0, argument.find(':'))];
     if (proof.verdict == Verdict::Unknown) {
       fmt::print("unknown: -n {} -e '{}'\n", n, text);
       continue;
@@ -91,8 +91,9 @@ TEST(AllRounds, InductionAutomataAndDeepSearchAgree) {
     std::vector<Round> failures;
     bool complete = true;
     bool inductive = false;
-    session.within(
-        1, [&] { inductive = prove_by_induction(claim.left, claim.right, processes(n), session, {n}).has_value(); });
+    session.within(million, [&] {
+      inductive = prove_by_induction(claim.left, claim.right, processes(n), session, {n}).has_value();
+    });
     for (const Process p : processes(n)) {
       const Exploration found = explore({{claim.right, p, claim.left, p}}, n, session);
       complete &= found.complete;
@@ -113,7 +114,7 @@ TEST(AllRounds, InductionAutomataAndDeepSearchAgree) {
 TEST(AllRounds, TheResultNamesItsArgument) {
   const auto argument = [](const char* text, int n) {
     const Decision decision = decided(claim_of(text, n), n, all_rounds);
-    return decision.verdict == Verdict::Holds ? decision.arguments.at(0) : outcome(decision);
+    return decision.verdict == Verdict::Holds ? decision.arguments().at(0) : outcome(decision);
   };
   EXPECT_CONTAINS(argument("wait(n - 2) valid for crash(2)", 7), "threshold");
   EXPECT_CONTAINS(argument("minimal_conservative(crash(2))^omega valid for crash(2)^omega", 7), "composition");

@@ -13,9 +13,10 @@ namespace heardof::testing::counting {
 namespace {
 
 // "refused" where the claim is outside the encoding.
-std::string counted(const std::string& text, int n, Round rounds, Techniques techniques = {}, double seconds = 0.5) {
+std::string counted(const std::string& text, int n, Round rounds, Techniques techniques = {},
+                    Work work = 500 * thousand) {
   try {
-    return outcome(text, n, rounds, {techniques, "counting", seconds});
+    return outcome(text, n, rounds, {techniques, "counting", work});
   } catch (const InputError& error) {
     EXPECT_CONTAINS(error.what(), "counting encoding cannot express");
     return "refused";

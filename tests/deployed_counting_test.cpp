@@ -6,6 +6,7 @@
 
 #include "driver/plain.hpp"
 #include "encodings/counting/flows/count.hpp"
+#include "engines/evidence/oracle.hpp"
 #include "support/deployed_enumerator.hpp"
 #include "support/generator.hpp"
 #include "support/tables.hpp"
@@ -25,7 +26,9 @@ Deployment deployment_of(const std::string& text, int n) {
 }
 
 Counted count(const std::string& text, int n, Round rounds) {
-  return count_deployment(deployment_of(text, n), rounds, {shared_session(), n, {}, nullptr});
+  SolverOracle oracle(shared_session(), n);
+  Definitions definitions(n, &oracle);
+  return count_deployment(deployment_of(text, n), rounds, Sizes::fixed(shared_session(), n), definitions);
 }
 
 /// As `outcome` words it.
@@ -112,14 +115,15 @@ TEST(DeployedCounting, NeverGetsPastAFailureThatEnumerationFinds) {
 TEST(DeployedCounting, NeverGetsPastAFailureThatClausesFind) {
   Generator rules(1302, {"counts"});
   Techniques without_counting;
-  without_counting.thresholds = false;
+  without_counting.counting = false;
   Score score;
   for (int i = 0; i < samples(30); ++i) {
     const int n = rules.between(3, 5);
     const Round rounds = rules.between(2, 4);
     const std::string text = rules.statement("$deployed");
     const std::string shown = fmt::format("-n {} -r {} -e '{}'", n, rounds, text);
-    const Decision exact = decided(statement_of(text, n), n, rounds, {.techniques = without_counting, .seconds = 3});
+    const Decision exact =
+        decided(statement_of(text, n), n, rounds, {.techniques = without_counting, .work = 3 * million});
     const Counted counted = count(text, n, rounds);
     score.add(verdict(counted, rounds), shown + ": " + outcome(exact));
     EXPECT_EQ(std::count(exact.encodings.begin(), exact.encodings.end(), "counting"), 0);

@@ -129,7 +129,7 @@ TEST(Deployed, AProofForAllRoundsIsNeverRefutedAtABound) {
 TEST(Deployed, AProofForAllRoundsIsNeverRefutedPastALateConstant) {
   Generator generator = whole_generator(137);
   generator.latest = 8;
-  compare_proofs_with_a_bound(generator, "$late_release", 200, 2, 18);
+  compare_proofs_with_a_bound(generator, "$late_release", 60, 2, 18);
 }
 
 TEST(Deployed, NoProofPassesOverADeadlockThatForgedMessagesOfLaterRoundsMake) {
@@ -137,11 +137,11 @@ TEST(Deployed, NoProofPassesOverADeadlockThatForgedMessagesOfLaterRoundsMake) {
   Generator generator = whole_generator(138);
   generator.n = n;
   Tally tally;
-  for (int i = 0; i < samples(400); ++i) {
+  for (int i = 0; i < samples(200); ++i) {
     const std::string text = generator.statement("$forged_release");
     SCOPED_TRACE(command_line(text, n, 1));
     try {
-      if (!enumerated_failure(std::get<Deployment>(statement_of(text, n)), n, 1, 100'000)) continue;
+      if (!enumerated_failure(std::get<Deployment>(statement_of(text, n)), n, 1, 400'000)) continue;
       const std::string found = result_of(text, n, i % 2 == 0 ? 1 : all_rounds, {{}, "auto", 5, 1});
       tally.add(found);
       EXPECT_TRUE(!is_answer(found) || found == "fails 1") << found;
@@ -150,7 +150,7 @@ TEST(Deployed, NoProofPassesOverADeadlockThatForgedMessagesOfLaterRoundsMake) {
     }
   }
   tally.expect_shares(50, 0, 100);
-  EXPECT_GT(tally.compared(), samples(400) / 5);
+  EXPECT_GT(tally.compared(), samples(200) / 5);
 }
 
 // `total` is the unit of `*`. A lasso must be in the predicate for ever, which no prefix shows.

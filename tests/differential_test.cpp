@@ -62,7 +62,7 @@ TEST_P(Differential, EveryMethodAgreesWithEnumeration) {
     by_events += enumerator.explored_events ? 1 : 0;
     for (auto [name, how] : methods(sample++, executions, n == 2)) {
       SCOPED_TRACE(fmt::format("heardof check -n {} -r {} {} -e '{}'", n, rounds, name, text));
-      how.seconds = 10;
+      how.work = 10 * million;
       const std::string found = result_of(text, n, rounds, how);
       if (how.encoding == "counting" && !is_answer(found)) continue;
       ++runs;
@@ -115,7 +115,7 @@ TEST(BeyondEnumeration, TheMethodsAgreeWithEachOther) {
     const std::string text = generator.claim(static_cast<ClaimKind>(sample % 7));
     std::vector<std::string> answers;
     for (auto [name, how] : methods(sample, false, false)) {
-      how.seconds = 1;
+      how.work = million;
       const std::string found = result_of(text, n, 5, how);
       if (!is_answer(found)) continue;
       answers.push_back(found);

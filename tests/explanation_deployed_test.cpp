@@ -251,9 +251,9 @@ TEST(DeployedStories, HaveAReasonAPictureAndATraceForEveryRandomStall) {
     const int n = generator.n = generator.between(2, 3);
     const Round rounds = generator.between(2, 3);
     const std::string text = generator.statement("$deployed");
-    if (!result_of(text, n, rounds, {.seconds = 2}).starts_with("fails")) continue;
+    if (!result_of(text, n, rounds, {.work = 2 * million}).starts_with("fails")) continue;
     SCOPED_TRACE(fmt::format("-n {} -r {} -e '{}'", n, rounds, text));
-    const auto found = decided(statement_of(text, n), n, rounds, {.seconds = 2}).counterexample;
+    const auto found = decided(statement_of(text, n), n, rounds, {.work = 2 * million}).counterexample;
     if (!found) continue;
     ++stalls;
     const Stall& stall = std::get<Stall>(found->evidence);

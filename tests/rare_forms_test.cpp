@@ -115,9 +115,10 @@ TEST(Confirmation, AVerdictThatTheLeastInstancesContradictIsAnInternalError) {
   std::optional<Uncountable> nonlinear;
   const z3::expr domain = domain_of(family, sizes, nonlinear);
   const Context context{session, 1, {}, nullptr};
-  EXPECT_THROW(confirm(family, sizes, domain, Verdict::Holds, all_rounds, context, 60), InternalError);
+  EXPECT_THROW(confirm(family, sizes, domain, Verdict::Holds, all_rounds, context, unlimited), InternalError);
   const std::vector<Instance> expected{{1, 0}, {2, 0}, {2, 1}, {3, 0}, {3, 1}, {4, 0}, {4, 1}};
-  EXPECT_EQ(confirm(family, sizes, domain && sizes.values[1] <= 1, Verdict::Holds, all_rounds, context, 60), expected);
+  EXPECT_EQ(confirm(family, sizes, domain && sizes.values[1] <= 1, Verdict::Holds, all_rounds, context, unlimited),
+            expected);
 }
 
 class Deriving : public InShell {};

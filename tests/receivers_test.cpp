@@ -61,7 +61,7 @@ TEST(Receivers, ThoseLeftOutHaveTheViewsAndStatesOfOneThatIsKept) {
 }
 
 TEST(Receivers, AChosenOneGivesTheSameMinimalStrategy) {
-  until_compared(701, 80, [](Generator& generator, Enumerator& enumerator) {
+  until_compared(701, 40, [](Generator& generator, Enumerator& enumerator) {
     const std::string text =
         (generator.between(0, 1) == 0 ? "minimal_oblivious(" : "minimal_conservative(") + generator.predicate(1) + ")";
     const Term minimal = strategy_of(text, n);

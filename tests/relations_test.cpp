@@ -20,7 +20,7 @@ struct Attempt {
 /// "error" for an input error, and "unknown" if a limit got in the way. Anything else that is thrown is a failure.
 std::string verdict(const Attempt& attempt, int n) {
   How how = attempt.how;
-  how.seconds = 1;
+  how.work = million;
   how.depth = 8;
   try {
     return outcome(attempt.text, n, attempt.rounds, how);

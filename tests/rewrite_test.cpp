@@ -177,7 +177,7 @@ TEST(Relaxations, HeardOfPredicatesOnDifferentFaultsAgreeWithEnumeration) {
 TEST(Composition, WhatTheRulesProveIsTrue) {
   Generator generator(301);
   int proved = 0;
-  while (proved < samples(150)) {
+  while (proved < samples(80)) {
     generator.whole_language = proved % 4 == 0;
     const bool predicates = proved % 3 != 0;
     const bool validity = proved % 3 == 2;

@@ -34,9 +34,9 @@ std::string where(const Decision& decision) {
 }
 
 // "fails 1 at n=3 F=1", "holds", the reason for an unknown verdict, or the input error.
-std::string told(const std::string& text, int n = all_processes, Round rounds = all_rounds, double seconds = 60) {
+std::string told(const std::string& text, int n = all_processes, Round rounds = all_rounds, Work work = 60 * million) {
   try {
-    const Decision decision = decided(family_of(text, n), rounds, {{}, "auto", seconds});
+    const Decision decision = decided(family_of(text, n), rounds, {{}, "auto", work});
     if (decision.verdict == Verdict::Unknown) return "unknown: " + decision.reason;
     return outcome(decision) + (decision.instance.empty() ? "" : " at " + where(decision));
   } catch (const InputError& error) {
@@ -182,7 +182,7 @@ TEST(AllSizes, EveryInstanceThatFailsIsASuspectAndExactSuspectsFail) {
     sizes.assumed = domain_of(family, sizes, nonlinear);
     std::optional<Suspects> suspects;
     try {
-      shared_session().within(2, [&] { suspects = suspects_of(family, rounds, sizes); });
+      shared_session().within(2 * million, [&] { suspects = suspects_of(family, rounds, sizes); });
     } catch (const Uncountable&) {
       suspects.reset();
     }
@@ -266,7 +266,7 @@ TEST(Resilience, PrintedConditionsAgreeWithAGridOfInstances) {
     const Round rounds = 2 + sample % 2;
     std::string condition;
     try {
-      shared_session().within(2, [&] {
+      shared_session().within(2 * million, [&] {
         condition = resilience_of(family, rounds, {shared_session(), 1, {}, nullptr});
       });
     } catch (const GaveUp&) {

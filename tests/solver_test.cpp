@@ -113,13 +113,13 @@ TEST(Quantifiers, EliminationAndRefinementAgreeWithTruthTables) {
   EXPECT_GT(session.statistics.refinements, 20);
 }
 
-TEST(Deadlines, AnInnerOneEndsOnlyItsOwnWork) {
+TEST(Budgets, AnInnerOneEndsOnlyItsOwnWork) {
   Session session;
   EXPECT_FALSE(session.within(0, [&] { session.poll(); }));
   EXPECT_TRUE(session.within(1000, [&] { session.poll(); }));
   EXPECT_FALSE(session.within(0, [&] {
     session.within(1000, [&] { session.poll(); });
-    ADD_FAILURE() << "the outer deadline was swallowed";
+    ADD_FAILURE() << "the outer budget was swallowed";
   }));
 }
 

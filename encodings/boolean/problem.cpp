@@ -10,7 +10,9 @@ Problem::Problem(Session& session, const EncoderSettings& settings, const std::s
       query(circuit, session, purpose),
       sheet(circuit, settings.n, floor),
       use_envelopes_(settings.envelopes) {
-  circuit.poll = [&session] { session.poll(); };
+  constexpr Work for_a_problem = 20;
+  session.spend(for_a_problem);
+  circuit.charge = [&session](Work work) { session.spend(work); };
 }
 
 // What is outside an envelope is outside the term, with no search for a witness. That search would be a pigeonhole

@@ -139,7 +139,7 @@ Unrolling::Ending Unrolling::extend() try {
   Lits faults;
   c_.limit_steps(limits::condition_size);
   for (const Process p : processes(n_)) {
-    problem_.circuit.poll();
+    c_.charge(n_);
     const Lits& row = heard.emplace_back(problem_.sheet.row(round, p)->may);
     Activity activity{{}, before.values[p.index()], {}};
     const SymbolicStore store{[&](Integer variable, std::optional<Process> sender) -> const Cases& {

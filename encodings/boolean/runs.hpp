@@ -1,6 +1,7 @@
 // The runs of an algorithm as a circuit, one round after another.
 #pragma once
 
+#include "encodings/boolean/problem.hpp"
 #include "encodings/expressions/cases.hpp"
 #include "semantics/trace.hpp"
 

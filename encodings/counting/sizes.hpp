@@ -7,9 +7,13 @@
 namespace heardof {
 
 /// A part of a claim that counting cannot express. The message names it, as in "a product of two unknowns".
-class Uncountable : public InputError {
+class Uncountable : public std::runtime_error {
  public:
-  using InputError::InputError;
+  explicit Uncountable(const std::string& what, Location where = {}) : std::runtime_error(what), where_(where) {}
+  [[nodiscard]] Location where() const { return where_; }
+
+ private:
+  Location where_;
 };
 
 struct Sizes {
@@ -19,6 +23,7 @@ struct Sizes {
   /// What is known of the values. Nothing that is said about other values has to be right.
   std::optional<z3::expr> assumed{};
 
+  static Sizes fixed(Session& session, int n) { return {session, {session.z3().int_val(n)}}; }
   [[nodiscard]] const z3::expr& n() const { return values.front(); }
 };
 

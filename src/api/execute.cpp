@@ -19,21 +19,30 @@
 namespace heardof {
 namespace {
 
-constexpr double no_limit = 1e9;
-
 // Runs work within the time limit. Returns why it did not finish, if so.
 std::optional<std::string> attempt(Session& session, const std::vector<Source>& sources, const Method& method,
                                    const std::function<void()>& work) {
   try {
-    if (diagnosing(sources, [&] { return session.within(method.seconds.value_or(no_limit), work); }))
-      return std::nullopt;
-    return OutOfTime().what();
+    session.set_timeout(method.seconds);
+    diagnosing(sources, work);
+    return std::nullopt;
+  } catch (const OutOfTime& error) {
+    return error.what();
   } catch (const GaveUp& error) {
     return error.what();
   } catch (const std::exception& error) {
     if (!is_lack_of_memory(error)) throw;
     return no_memory;
   }
+}
+
+// With a timeout, the budgets grow until it is reached. A depth that was asked for is searched whatever that takes.
+Patience patience_of(const Method& method) {
+  Patience patience;
+  patience.depth = method.depth.value_or(patience.depth);
+  patience.to_the_depth = method.depth.has_value();
+  if (method.seconds) patience.work = unlimited;
+  return patience;
 }
 
 Context context_of(Session& session, int n, const Method& method) {
@@ -50,12 +59,12 @@ std::vector<std::string> explanation(const Statement& claim, const Decision& dec
 
 // Every proof for all instances is confirmed briefly. A cross-check takes longer over it, and says how far it got.
 std::string confirmation(const Family& family, Round rounds, const Context& context) {
-  constexpr double seconds = 20;
+  constexpr Work budget = 20 * million;
   const Sizes sizes = sizes_of(family, context.session);
   std::optional<Uncountable> nonlinear;
   std::vector<std::string> texts;
   for (const Instance& instance :
-       confirm(family, sizes, domain_of(family, sizes, nonlinear), Verdict::Holds, rounds, context, seconds))
+       confirm(family, sizes, domain_of(family, sizes, nonlinear), Verdict::Holds, rounds, context, budget))
     texts.push_back(instance_text(family, instance));
   if (texts.empty()) return "the proof for every instance could not be confirmed at any one";
   return fmt::format("the proof for every instance was confirmed only at {}", fmt::join(texts, "; "));
@@ -97,15 +106,21 @@ Result execute(const Job& job, const std::vector<Source>& sources, const Method&
       if (observers.progress) observers.progress(bound);
     };
   }
-  request.depth = method.depth.value_or(request.depth);
-  if (method.seconds || method.depth) request.seconds_to_deepen = no_limit;
+  request.patience = patience_of(method);
 
   const auto gave_up = attempt(session, sources, method, [&] {
     const Context context = context_of(session, std::max(job.subject.processes, 1), method);
     const InstanceDecider decide_one = method.cross_check ? cross_check : decide_statement;
     const auto* family = std::get_if<Family>(&job.content);
-    result.decision = family != nullptr ? decide(*family, request, context, decide_one)
-                                        : decide_one(std::get<Statement>(job.content), request, context);
+    const auto decide_all = [&] {
+      result.decision = family != nullptr ? decide(*family, request, context, decide_one)
+                                          : decide_one(std::get<Statement>(job.content), request, context);
+    };
+    // A second process gets no more than the first would give the same engines, so it finds no verdict that the first
+    // would miss.
+    const bool capped = method.races && request.rounds == all_rounds;
+    if (!session.within(capped ? request.patience.work / 4 : unlimited, decide_all))
+      throw GaveUp("the limit on work was reached");
     if (method.cross_check && family != nullptr && result.decision.verdict == Verdict::Holds)
       result.decision.notes.push_back(confirmation(*family, request.rounds, context));
     if (!result.decision.counterexample) return;
@@ -130,6 +145,7 @@ Result execute(const Job& job, const std::vector<Source>& sources, const Method&
                          {"variables", s.variables},
                          {"clauses", s.clauses},
                          {"refinements", s.refinements},
+                         {"work", session.spent()},
                          {"encode_seconds", std::max(0.0, result.seconds - s.solve_seconds)},
                          {"solve_seconds", s.solve_seconds}};
   }

@@ -18,6 +18,8 @@ struct Method {
   /// For all rounds: how deep to search where no argument closes the claim.
   std::optional<Round> depth;
   std::optional<double> seconds;
+  /// It runs beside the same check, on a core that would be idle.
+  bool races = false;
 };
 
 struct Observers {

@@ -69,8 +69,8 @@ bool may_race(const Invocation& invocation) {
   const Method& method = invocation.method;
   const bool reduced = std::all_of(technique_names.begin(), technique_names.end(),
                                    [&](const TechniqueName& t) { return method.techniques.*t.flag; });
-  return method.encoding == "auto" && reduced && !method.cross_check && !invocation.limits.megabytes &&
-         invocation.smt2.empty();
+  return method.encoding == "auto" && reduced && method.techniques.shortcuts && !method.cross_check &&
+         !invocation.limits.megabytes && invocation.smt2.empty();
 }
 
 // The flags that choose the checks and their sizes, in a form that does not depend on their order.
@@ -156,6 +156,7 @@ Exit check(const Invocation& invocation) {
       if (subjects[i].ranges()) throw GaveUp("it is counted already");
       Method method = invocation.method;
       method.encoding = "counting";
+      method.races = true;
       Result result = execute(jobs[i], document.specifications[subjects[i].specification], method);
       if (result.unknown()) throw GaveUp(result.decision.reason);
       result.seconds += seconds;

@@ -107,7 +107,8 @@ po::options_description options_of(Command command) {
     add("expression,e", many("TEXT"), claims ? "a claim to check" : "the fault model");
     add("encoding", one("NAME"), "auto (the default), lockstep, timing, steps or counting");
     add("no-simplify", "use no rewrite, lemma or reduction");
-    add("without", many("NAME"), "switch off one of rewriting, lemmas, symmetry, envelopes, slicing, thresholds");
+    add("without", many("NAME"),
+        "switch off one of rewriting, lemmas, symmetry, envelopes, slicing, thresholds, counting");
     add("timeout", one("SECONDS"), "a hard limit on the time of each check");
     add("memory", one("MB"), "a hard limit on the memory of each check");
   }

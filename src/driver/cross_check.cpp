@@ -2,7 +2,6 @@
 
 #include <fmt/format.h>
 
-#include "driver/portfolio.hpp"
 #include "engines/encoding_choice.hpp"
 #include "semantics/replay.hpp"
 
@@ -12,9 +11,6 @@ namespace {
 /// How far a proof for all rounds is followed by each encoding, and by the search without reductions.
 constexpr Round rounds_of_a_proof = 3;
 constexpr Round unreduced_rounds_of_a_proof = 64;
-/// For a second opinion that may well not come, where the check has no time limit.
-constexpr double patience = 10;
-
 std::string outcome(const Decision& decision) {
   return decision.counterexample ? fmt::format("fails in round {}", decision.counterexample->round)
                                  : name_of(decision.verdict);
@@ -40,8 +36,7 @@ class CrossCheck {
 
  private:
   [[nodiscard]] Request again(Round rounds_for_all) const {
-    Request second{request_.rounds == all_rounds ? rounds_for_all : request_.rounds, request_.depth,
-                   request_.seconds_to_deepen};
+    Request second{request_.rounds == all_rounds ? rounds_for_all : request_.rounds, request_.patience};
     if (first_.counterexample) second.rounds = first_.counterexample->round;
     return second;
   }
@@ -53,13 +48,13 @@ class CrossCheck {
                                     second.verdict == Verdict::Unknown ? "holds that far" : outcome(second)));
   }
 
-  // Part of the time that is left, so that running out of it does not cost the verdict.
+  // For a second opinion that may well not come.
   Decision patiently(const Request& request, const Context& context) const {
-    const double left = context.session.seconds_left().value_or(1e9);
     Decision second;
-    second.reason = "the time limit was reached";
-    context.session.within(left > 1e8 ? patience : left / 2,
-                           [&] { second = decide_statement(statement_, request, context); });
+    second.reason = "the limit on work was reached";
+    Request watched = request;
+    watched.progress = [&](Round bound) { second.reached = bound; };
+    context.session.optionally(request.patience.work, [&] { second = decide_statement(statement_, watched, context); });
     return second;
   }
 
@@ -74,7 +69,7 @@ class CrossCheck {
       const Context other = with_encoding(context_, encoding);
       const double most_gates = encoding == &steps_encoding ? most_gates_for_steps : limits::formula_size;
       if (encoding_refusal(claim, request.rounds, other, most_gates)) continue;
-      Decision second = decide(claim, request, other);
+      Decision second = decide_statement(claim, request, other);
       compare(second, fmt::format("with {}", encoding->name));
       if (second.verdict == Verdict::Unknown) {
         second.reason = fmt::format("the {} encoding could not confirm the verdict: {}", encoding->name, second.reason);

@@ -1,13 +1,20 @@
-// The three kinds of statement behind one door.
+// The driver: deciding a statement at one size.
 #pragma once
 
-#include "driver/claim_driver.hpp"
+#include "engines/context.hpp"
 #include "semantics/definitions.hpp"
-#include "terms/statement.hpp"
 
 namespace heardof {
 
-/// Throws InputError and InternalError. A counterexample in the result has been replayed.
+struct Request {
+  /// May be `all_rounds`.
+  Round rounds = 1;
+  Patience patience{};
+  /// Told of each bound up to which the claim is known to hold.
+  std::function<void(Round)> progress{};
+};
+
+/// Throws InputError, InternalError and OutOfTime. A counterexample in the result has been replayed.
 Decision decide_statement(const Statement& statement, const Request& request, const Context& context);
 
 /// Throws Rejected unless the counterexample refutes the statement. Returns whether it took the solver's word for a

@@ -48,11 +48,9 @@ bool too_large_for_clauses(const Claim& claim, int n) {
 }
 
 bool admitted_by_counting(const Claim& claim, const Context& context) {
-  const bool needed =
-      context.encoding == nullptr && context.techniques.slicing && too_large_for_clauses(claim, context.n);
-  if (!needed && context.encoding != &counting_encoding) return false;
+  if (!context.must_count() && !(context.may_count() && too_large_for_clauses(claim, context.n))) return false;
   try {
-    return venn::possible_errors(claim, {context.session, {context.session.z3().int_val(context.n)}}).is_false();
+    return venn::possible_errors(claim, Sizes::fixed(context.session, context.n)).is_false();
   } catch (const Uncountable&) {
     return false;
   }

@@ -10,39 +10,39 @@
 namespace heardof {
 namespace {
 
-class FewProcesses : public DecisionMethod {
+class FewProcesses : public Engine {
  public:
   explicit FewProcesses(const Context& context) : context_(context) {}
 
-  Finding attempt(const Goal& goal, Round to) override {
-    if (failed_ || goal.checked >= to) return Declined{};
+  Outcome attempt(const Goal& goal, Round to) override {
+    if (goal.checked >= to) return Waiting{};
     const Round round = goal.checked + 1;
     Problem problem(context_.session, context_.settings(), "a few processes");
     Circuit& c = problem.circuit;
     Frame right = problem.sheet.growing();
     right.from = round;
-    problem.query.require(problem.outside(goal.claim.right, right, round));
+    problem.query.require(problem.outside(goal.claim().right, right, round));
     const auto complete = [&](int i) { return c.all(problem.sheet.row(round, Process::at(i))->may); };
     for (int i = 1; i < context_.n; ++i) problem.query.require(c.implies(complete(i - 1), complete(i)));
     Frame left = problem.sheet.frozen();
     left.examined = ProcessSet::all(few_processes(context_.n));
-    problem.require(goal.claim.left, left, round);
-    failed_ = problem.query.solve().has_value();
-    return failed_ ? Finding(Declined{}) : Proved{round};
+    problem.require(goal.claim().left, left, round);
+    return problem.query.solve() ? Outcome(Exhausted{}) : Proved{round};
   }
+
+  [[nodiscard]] Work budget() const override { return 8 * million; }
 
  private:
   const Context& context_;
-  bool failed_ = false;
 };
 
 }  // namespace
 
-std::unique_ptr<DecisionMethod> few_processes_method(const Goal& goal, const Context& context) {
-  const Claim& claim = goal.claim;
-  const bool applies = context.techniques.lemmas && claim.relation == Relation::Included &&
-                       claim.left->form == Form::HeardOf && claim.left->body()->lookahead > 0 &&
-                       round_by_round(claim.right) && Symmetry(claim, context).anonymous();
+std::unique_ptr<Engine> few_processes_engine(const Goal& goal, const Context& context) {
+  const Claim& claim = goal.claim();
+  const bool applies = context.techniques.lemmas && claim.left->form == Form::HeardOf &&
+                       claim.left->body()->lookahead > 0 && round_by_round(claim.right) &&
+                       Symmetry(claim, context).anonymous();
   return applies ? std::make_unique<FewProcesses>(context) : nullptr;
 }
 

@@ -1,33 +1,99 @@
 #include "engines/registry.hpp"
 
+#include "encodings/counting/flows/count.hpp"
+#include "encodings/counting/local_states/over_approximation.hpp"
+#include "encodings/counting/regions/over_approximation.hpp"
+
 namespace heardof {
+namespace {
 
-std::vector<std::unique_ptr<DecisionMethod>> methods_for(const Goal& goal, const Context& context) {
-  std::vector<MethodMaker*> makers{threshold_method,     lemma_method,         counting_method,   product_bound_method,
-                                   same_delivery_method, few_processes_method, free_moves_method, automata_method,
-                                   induction_method,     bounded_method};
-  // Automata have 2^n letters, so with more processes induction goes first.
-  constexpr int most_processes_for_cheap_automata = 5;
-  if (context.n > most_processes_for_cheap_automata) {
-    std::iter_swap(std::find(makers.begin(), makers.end(), automata_method),
-                   std::find(makers.begin(), makers.end(), induction_method));
+const char* kind_of(const Claim& claim) {
+  switch (claim.relation) {
+    case Relation::Valid: return "validity";
+    case Relation::Dominates:
+    case Relation::Included:
+    case Relation::Equal:
+    case Relation::Defined: return "inclusion";
+    case Relation::Symmetric:
+    case Relation::TotallySymmetric:
+    case Relation::RoundSymmetric: return "symmetry";
+    case Relation::Oblivious:
+    case Relation::Conservative: return "family of strategies";
   }
-  if (context.encoding == &counting_encoding) makers = {counting_method};
-  std::vector<std::unique_ptr<DecisionMethod>> methods;
-  for (MethodMaker* make : makers) {
-    if (auto method = make(goal, context)) methods.push_back(std::move(method));
-  }
-  return methods;
+  throw InternalError("a claim has no relation");
 }
 
-bool is_far(const Goal& goal, const Context& context) {
-  constexpr Round long_bound = 48;
-  return goal.bound == every_bound ||
-         (goal.bound >= long_bound && context.techniques.lemmas && context.techniques.thresholds);
+void add_features_of_rule(const Term& rule, std::vector<std::string>& features) {
+  if (rule->lookahead > 0) features.emplace_back("look-ahead");
+  if (rule->endless) features.emplace_back("endless look-ahead");
+  if (any_subterm(rule, [](const TermNode& t) { return t.form == Form::Jump; })) features.emplace_back("jump");
 }
 
-bool is_ripe(const Goal& goal) {
-  return goal.checked >= rounds_one_by_one - 1 && !goal.expected && goal.defined_for_ever;
+template <class Kind>
+Suspects of_kind(const Statement& statement, Round rounds, const Sizes& sizes) {
+  return suspects_of(std::get<Kind>(statement), rounds, sizes);
+}
+
+}  // namespace
+
+std::vector<std::string> features_of(const Statement& statement) {
+  if (const auto* claim = std::get_if<Claim>(&statement)) {
+    std::vector<std::string> features{kind_of(*claim)};
+    if (claim->relation == Relation::Valid) add_features_of_rule(claim->left, features);
+    return features;
+  }
+  if (const auto* claim = std::get_if<Deployment>(&statement)) {
+    std::vector<std::string> features = claim->settings.given;
+    features.emplace_back(claim->progress ? "progress" : "deployed validity");
+    add_features_of_rule(claim->strategy, features);
+    return features;
+  }
+  return {"algorithm"};
+}
+
+bool EngineEntry::takes(const Statement& statement) const {
+  const std::vector<std::string> needed = features_of(statement);
+  return std::all_of(needed.begin(), needed.end(), [&](const std::string& feature) {
+    return std::find(features.begin(), features.end(), feature) != features.end();
+  });
+}
+
+std::span<const EngineEntry> engines() {
+  using enum EngineEntry::Role;
+  // A new setting is added to the list of an engine only once that engine has been taught it.
+  // clang-format off
+  static const std::vector<EngineEntry> table{
+      {"threshold",     Prover, false, threshold_engine,     {"validity", "inclusion", "symmetry", "family of strategies"}},
+      {"lemmas",        Prover, false, lemma_engine,         {"validity", "inclusion", "symmetry", "family of strategies"}},
+      {"flows",         Search, true,  flows_engine,         {"validity", "look-ahead"}},
+      {"regions",       Search, true,  regions_engine,       {"validity", "look-ahead", "inclusion", "symmetry",
+                                                              "family of strategies"}, of_kind<Claim>},
+      {"product bound", Prover, false, product_bound_engine, {"inclusion"}},
+      {"same delivery", Prover, false, same_delivery_engine, {"inclusion"}},
+      {"few processes", Prover, false, few_processes_engine, {"inclusion"}},
+      {"free moves",    Prover, false, free_moves_engine,    {"validity", "look-ahead"}},
+      {"automata",      Prover, false, automata_engine,      {"validity", "inclusion", "symmetry"}},
+      {"induction",     Prover, false, induction_engine,     {"validity"}},
+      {"bounded",       Search, false, bounded_engine,       {"validity", "look-ahead", "inclusion", "symmetry",
+                                                              "family of strategies"}},
+
+      {"flows",         Search, true,  flows_engine,         {"deployed validity", "progress", "look-ahead", "jump",
+                                                              "endless look-ahead", "halts", "byzantine", "restarts",
+                                                              "buffer", "resend"}, of_kind<Deployment>},
+      {"window",        Prover, false, window_engine,        {"deployed validity", "progress", "look-ahead", "jump",
+                                                              "endless look-ahead", "halts", "byzantine", "restarts",
+                                                              "buffer", "resend"}},
+      {"deployed",      Search, false, deployed_engine,      {"deployed validity", "progress", "look-ahead", "jump",
+                                                              "endless look-ahead", "halts", "byzantine", "restarts",
+                                                              "buffer", "resend"}},
+
+      {"fixed point",   Prover, false, fixed_point_engine,   {"algorithm"}},
+      {"invariant",     Prover, true,  invariant_engine,     {"algorithm"}},
+      {"local states",  Search, true,  local_states_engine,  {"algorithm"}, of_kind<Invariance>},
+      {"runs",          Search, false, runs_engine,          {"algorithm"}},
+  };
+  // clang-format on
+  return table;
 }
 
 }  // namespace heardof

@@ -1,29 +1,43 @@
-// The methods. Each is one file of this folder, and one entry of the list in table.cpp.
+// The list of engines, and what each of them takes.
 #pragma once
 
+#include <span>
+#include <string_view>
+
+#include "encodings/counting/sizes.hpp"
 #include "engines/engine.hpp"
 
 namespace heardof {
 
-MethodMaker lemma_method;
-MethodMaker threshold_method;
-MethodMaker counting_method;
-MethodMaker product_bound_method;
-MethodMaker same_delivery_method;
-MethodMaker few_processes_method;
-MethodMaker free_moves_method;
-MethodMaker automata_method;
-MethodMaker induction_method;
-MethodMaker bounded_method;
+/// What an engine must know about to be right on a statement: its kind, what its rule does beyond reading the rounds so
+/// far, and the name of each setting.
+std::vector<std::string> features_of(const Statement& statement);
 
-/// A bound such that a goal which first fails later would fail by then too. For a strategy that looks ahead, this is
-/// true only of stalls that need no consent to the moves before them.
-std::optional<Round> completeness_threshold(const Claim& goal, int n);
+struct EngineEntry {
+  enum class Role {
+    Search,  // it takes round after round, and finds failures
+    Prover,  // it looks for an argument that spares the search
+  };
 
-/// Whether arguments for all rounds could serve the goal: it has no bound, or one so far that they are likely to be
-/// cheaper than the search.
-bool is_far(const Goal& goal, const Context& context);
-/// Whether their turn has come: the first rounds have not refuted the goal, and no threshold is about to close it.
-bool is_ripe(const Goal& goal);
+  std::string_view name;
+  Role role = Role::Prover;
+  /// Whether it works on the sizes of sets, in linear arithmetic.
+  bool counts = false;
+  EngineMaker* make = nullptr;
+  /// It is never given a statement with any other feature.
+  std::vector<std::string_view> features;
+  /// If set, it also takes the statement of a Family. Throws Uncountable and GaveUp.
+  Suspects (*over_approximate)(const Statement&, Round rounds, const Sizes&) = nullptr;
+
+  [[nodiscard]] bool takes(const Statement& statement) const;
+};
+
+/// In the order in which they get their turns.
+std::span<const EngineEntry> engines();
+
+// Each is one file or folder beside this one.
+EngineMaker threshold_engine, lemma_engine, regions_engine, flows_engine, product_bound_engine, same_delivery_engine,
+    few_processes_engine, free_moves_engine, automata_engine, induction_engine, bounded_engine, window_engine,
+    deployed_engine, fixed_point_engine, invariant_engine, local_states_engine, runs_engine;
 
 }  // namespace heardof

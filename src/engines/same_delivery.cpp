@@ -10,13 +10,13 @@
 namespace heardof {
 namespace {
 
-class SameDelivery : public DecisionMethod {
+class SameDelivery : public Engine {
  public:
   SameDelivery(const Claim& goal, const Context& context) : goal_(goal), context_(context), ways_{Late::AtOnce} {
     if (goal.left->body()->lookahead == 0 && goal.right->body()->lookahead == 0) ways_.push_back(Late::AsBefore);
   }
 
-  Finding attempt(const Goal& goal, Round to) override {
+  Outcome attempt(const Goal& goal, Round to) override {
     while (goal.checked < to && !ways_.empty()) {
       if (passed_ > goal.checked) return Proved{passed_};
       if (serves(ways_.front(), passed_ + 1)) {
@@ -26,7 +26,7 @@ class SameDelivery : public DecisionMethod {
         passed_ = 0;
       }
     }
-    return Declined{};
+    return ways_.empty() ? Outcome(Exhausted{}) : Waiting{};
   }
 
  private:
@@ -77,10 +77,10 @@ class SameDelivery : public DecisionMethod {
 
 }  // namespace
 
-std::unique_ptr<DecisionMethod> same_delivery_method(const Goal& goal, const Context& context) {
-  const Claim& claim = goal.claim;
-  const bool applies = context.techniques.lemmas && claim.relation == Relation::Included &&
-                       claim.left->form == Form::HeardOf && claim.right->form == Form::HeardOf &&
+std::unique_ptr<Engine> same_delivery_engine(const Goal& goal, const Context& context) {
+  const Claim& claim = goal.claim();
+  const bool applies = context.techniques.lemmas && claim.left->form == Form::HeardOf &&
+                       claim.right->form == Form::HeardOf &&
                        follows(claim.left->parts[1], claim.right->parts[1], context.n);
   return applies ? std::make_unique<SameDelivery>(claim, context) : nullptr;
 }

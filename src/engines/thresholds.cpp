@@ -5,6 +5,7 @@
 #include "analysis/repeating_rounds.hpp"
 #include "engines/bounded/probe.hpp"
 #include "engines/registry.hpp"
+#include "engines/thresholds.hpp"
 
 namespace heardof {
 namespace {
@@ -15,13 +16,13 @@ std::optional<Cycle> cycle_of_side(const Term& term, Round width, int n) {
   return window ? std::optional(window->cycle) : std::nullopt;
 }
 
-class Threshold : public DecisionMethod {
+class Threshold : public Engine {
  public:
   explicit Threshold(Round threshold) : threshold_(threshold) {}
 
-  Finding attempt(const Goal& goal, Round /*to*/) override {
-    if (goal.checked < threshold_) return Declined{};
-    return Proved{every_bound, fmt::format("threshold: every round is like one up to round {}", threshold_)};
+  Outcome attempt(const Goal& goal, Round /*to*/) override {
+    if (goal.checked < threshold_) return Waiting{};
+    return proved_by_threshold(threshold_);
   }
   [[nodiscard]] std::optional<Round> expects() const override { return threshold_; }
 
@@ -47,11 +48,15 @@ std::optional<Round> completeness_threshold(const Claim& goal, int n) {
   return static_cast<Round>((*left & *right).last());
 }
 
-std::unique_ptr<DecisionMethod> threshold_method(const Goal& goal, const Context& context) {
-  // With look-ahead, whether a stall can be reached depends on all rounds before it.
-  if (goal.claim.relation == Relation::Valid && goal.claim.left->lookahead > 0) return nullptr;
+Proved proved_by_threshold(Round threshold) {
+  return {every_bound,
+          {fmt::format("threshold: every round is like one up to round {}", threshold), "threshold", threshold}};
+}
+
+// It does not take look-ahead, under which whether a stall can be reached depends on all rounds before it.
+std::unique_ptr<Engine> threshold_engine(const Goal& goal, const Context& context) {
   if (!context.techniques.thresholds && goal.bound != every_bound) return nullptr;
-  const auto threshold = completeness_threshold(goal.claim, context.n);
+  const auto threshold = completeness_threshold(goal.claim(), context.n);
   return threshold ? std::make_unique<Threshold>(*threshold) : nullptr;
 }
 

@@ -3,29 +3,34 @@
 // can be added as a fact.
 #include <utility>
 
-#include "driver/algorithm_methods/methods.hpp"
 #include "encodings/boolean/runs.hpp"
+#include "engines/evidence/bad_run.hpp"
+#include "engines/registry.hpp"
 
 namespace heardof {
 namespace {
 
-class UnrolledRounds : public RunMethod {
+class UnrolledRounds : public Engine {
  public:
-  explicit UnrolledRounds(const Context& context) : context_(context) {}
+  UnrolledRounds(const Goal& goal, const Context& context)
+      : context_(context), budget_(goal.bound == every_bound ? 200 * thousand : 800 * thousand) {}
 
-  RunFinding attempt(const RunGoal& goal) override {
+  [[nodiscard]] Work budget() const override { return budget_; }
+
+  Outcome attempt(const Goal& goal, Round to) override {
+    if (goal.checked >= to) return Waiting{};
     if (!runs_) {
       problem_.emplace(context_.session, context_.settings(), "a run of an algorithm");
       frame_.emplace(problem_->sheet.growing());
-      runs_.emplace(goal.claim, *problem_);
-      predicate_ = goal.claim.predicate;
+      runs_.emplace(goal.invariance(), *problem_);
+      predicate_ = goal.invariance().predicate;
     }
     while (runs_->rounds() <= goal.checked) {
       const Unrolling::Ending ending = runs_->extend();
       for (const Lit bad : {ending.faulty, ending.broken}) {
         if (bad == no) continue;
         const auto model = runs_->rounds() > goal.checked ? run_with(bad) : std::nullopt;
-        if (model) return runs_->trace_in(*model, bad == ending.faulty);
+        if (model) return refuted_by(runs_->trace_in(*model, bad == ending.faulty), goal, context_);
         problem_->query.require(!bad);
       }
     }
@@ -47,6 +52,7 @@ class UnrolledRounds : public RunMethod {
   }
 
   const Context& context_;
+  Work budget_;
   std::optional<Problem> problem_;
   std::optional<Frame> frame_;
   std::optional<Unrolling> runs_;
@@ -57,8 +63,8 @@ class UnrolledRounds : public RunMethod {
 
 }  // namespace
 
-std::unique_ptr<RunMethod> unrolled_rounds_method(const RunGoal& /*goal*/, const Context& context) {
-  return must_count(context) ? nullptr : std::make_unique<UnrolledRounds>(context);
+std::unique_ptr<Engine> runs_engine(const Goal& goal, const Context& context) {
+  return std::make_unique<UnrolledRounds>(goal, context);
 }
 
 }  // namespace heardof

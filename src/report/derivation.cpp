@@ -25,7 +25,7 @@ const char* bound_of(const Derivation& d) {
 std::string answer_json(const Decision& decision) {
   Json json{{"verdict", name_of(decision.verdict)}};
   if (decision.verdict == Verdict::Unknown) json.update({{"reached", decision.reached}, {"reason", decision.reason}});
-  if (!decision.arguments.empty()) json["arguments"] = decision.arguments;
+  if (!decision.proofs.empty()) json["arguments"] = decision.arguments();
   for (const auto& [name, value] : decision.instance) json["instance"][name] = value;
   if (!decision.counterexample) return dump(json);
   json.update({{"round", decision.counterexample->round}, {"rests_on_solver", decision.rests_on_solver}});

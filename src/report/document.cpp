@@ -48,6 +48,33 @@ std::map<std::string, std::string> named_texts(const Json& object, const char* n
   return found;
 }
 
+// Entry i of "proofs" says what entry i of "arguments" rests on. Results of earlier releases have only the latter.
+std::vector<Proof> proofs_in(const Json& json) {
+  std::vector<Proof> proofs;
+  for (const std::string& argument : texts(json, "arguments")) proofs.push_back({argument});
+  if (!json.contains("proofs")) return proofs;
+  if (list_field(json, "proofs").size() != proofs.size()) throw Rejected("\"proofs\" does not match \"arguments\"");
+  for (std::size_t i = 0; i < proofs.size(); ++i) {
+    const Json& entry = json["proofs"][i];
+    const auto count = [&](const char* name) {
+      return entry.contains(name) ? number_field(entry, name, 0, std::numeric_limits<int>::max()) : 0;
+    };
+    const auto text = [&](const char* name) { return entry.contains(name) ? text_field(entry, name) : ""; };
+    proofs[i] = {proofs[i].argument, text_field(entry, "kind"), count("rounds"),
+                 count("cases"),     text("invariant"),         text("engine")};
+  }
+  return proofs;
+}
+
+Json proof_json(const Proof& proof) {
+  Json json{{"kind", proof.kind}};
+  if (!proof.engine.empty()) json["engine"] = proof.engine;
+  if (proof.rounds > 0) json["rounds"] = proof.rounds;
+  if (proof.cases > 0) json["cases"] = proof.cases;
+  if (!proof.invariant.empty()) json["invariant"] = proof.invariant;
+  return json;
+}
+
 Subject subject_of(const Json& json) {
   Subject subject;
   subject.specification = number_field(json, "specification", 0, any_count);
@@ -103,7 +130,8 @@ Result result_in(JsonStream& in, Dialect dialect) {
   if (flag_field(json, "ok") != result.ok()) throw Rejected("\"ok\" does not agree with the verdict");
   result.copied = json.contains("copied") && flag_field(json, "copied");
   result.internal_error = json.contains("internal_error") && flag_field(json, "internal_error");
-  decision.arguments = texts(json, "arguments");
+  decision.proofs = proofs_in(json);
+  decision.engines = texts(json, "engines");
   decision.notes = texts(json, "notes");
   decision.encodings = texts(json, "encodings");
   if (json.contains("stats")) {
@@ -136,7 +164,11 @@ void write_check(const Result& result, Dialect dialect, const Sink& sink) {
   if (decision.counterexample) json["round"] = decision.counterexample->round;
   json["seconds"] = rounded(result.seconds);
   if (result.unknown()) json.update({{"reached", decision.reached}, {"reason", decision.reason}});
-  if (!decision.arguments.empty()) json["arguments"] = decision.arguments;
+  if (!decision.proofs.empty()) json["arguments"] = decision.arguments();
+  for (const Proof& proof : decision.proofs) {
+    if (!proof.kind.empty()) json["proofs"].push_back(proof_json(proof));
+  }
+  if (!decision.engines.empty()) json["engines"] = decision.engines;
   if (!decision.notes.empty()) json["notes"] = decision.notes;
   json.update({{"encodings", decision.encodings},
                {"negated", subject.negated},

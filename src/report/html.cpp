@@ -123,7 +123,7 @@ void write_html(const Document& document, const std::function<void(std::string_v
     std::string verdict = escaped(verdict_of(result));
     if (result.decision.counterexample)
       verdict = fmt::format("<a href=\"#check-{}\">{}</a>", subject.position, verdict);
-    for (const std::string& argument : result.decision.arguments)
+    for (const std::string& argument : result.decision.arguments())
       verdict += "<br><small>by " + escaped(argument) + "</small>";
     for (const std::string& note : result.decision.notes) verdict += "<br><small>note: " + escaped(note) + "</small>";
     rows += fmt::format(

@@ -148,12 +148,17 @@ std::string result_text(const Result& result, bool brief) {
   std::string text = line("{:<8}{}: {}", status_of(result), subject.name, brief ? verdict_of(result) : subject.claim);
   if (!brief) {
     text += line("        {}", verdict_of(result));
-    for (const std::string& argument : result.decision.arguments) text += line("          by {}", argument);
+    for (const Proof& proof : result.decision.proofs) {
+      text += line("          by {}", proof.argument);
+      if (!proof.invariant.empty()) text += line("          invariant: {}", proof.invariant);
+    }
     for (const std::string& step : result.explanation) text += line("          {}", step);
     if (result.decision.encodings.size() > 1)
       text += line("        encodings: {}", fmt::join(result.decision.encodings, ", "));
   }
   for (const std::string& note : result.decision.notes) text += line("        note: {}", note);
+  if (!result.statistics.empty() && !result.decision.engines.empty())
+    text += line("        engines: {}", fmt::join(result.decision.engines, ", "));
   if (!result.statistics.empty()) {
     std::vector<std::string> parts;
     for (const auto& [name, value] : result.statistics)

@@ -54,7 +54,7 @@ std::vector<Deliver> System::in_transit(Process p) const {
   return messages;
 }
 
-Outcome run(const Execution& execution, const Term& strategy, const Term& predicate, Definitions& definitions) {
+RunEnd run(const Execution& execution, const Term& strategy, const Term& predicate, Definitions& definitions) {
   if (!definitions.allows(predicate, exactly(execution.delivered))) {
     throw Rejected("the delivered collection is not one that the predicate allows");
   }
@@ -67,7 +67,7 @@ Outcome run(const Execution& execution, const Term& strategy, const Term& predic
     }
     system.apply(event);
   }
-  Outcome outcome{{}, system.heard_of()};
+  RunEnd outcome{{}, system.heard_of()};
   for (const Process p : processes(definitions.n())) outcome.states.push_back(system.state(p));
   return outcome;
 }

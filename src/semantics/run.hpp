@@ -28,13 +28,13 @@ class System {
   Collection heard_of_;
 };
 
-struct Outcome {
+struct RunEnd {
   std::vector<State> states;
   Collection heard_of;
 };
 
 /// Throws Rejected unless this is an execution of the strategy on a collection of the predicate.
-Outcome run(const Execution& execution, const Term& strategy, const Term& predicate, Definitions& definitions);
+RunEnd run(const Execution& execution, const Term& strategy, const Term& predicate, Definitions& definitions);
 
 /// Appends the delivery of every message in transit.
 void flush(Execution& execution);

@@ -1,7 +1,6 @@
 // A run as a method finds it, and what plain code says about its last round.
 #pragma once
 
-#include "engines/context.hpp"
 #include "semantics/interpreter.hpp"
 
 namespace heardof {
@@ -28,9 +27,4 @@ std::optional<Mishap> mishap_in(const Invariance& claim, const Trace& trace);
 bool ends_badly(const Invariance& claim, const Trace& trace);
 /// Whether a process can make the step that the trace gives it if it hears these senders. A fault is no step.
 bool can_step(const Algorithm& algorithm, const Trace& trace, Round round, Process p, const ProcessSet& heard);
-/// Whether the collection is a prefix of the predicate, by its encoding.
-bool is_prefix(const Collection& collection, const Term& predicate, const Context& context);
-/// For what an over-approximation finds: whether it is a run on a collection of the predicate, and ends badly.
-bool is_bad_run(const Invariance& claim, const Trace& trace, const Context& context);
-
 }  // namespace heardof

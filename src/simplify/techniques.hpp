@@ -13,8 +13,14 @@ struct Techniques {
   bool envelopes = true;
   bool slicing = true;
   bool thresholds = true;
+  bool counting = true;
+  /// If not, counting is kept for the proofs that nothing else can give: for every n, and of an algorithm for all
+  /// rounds.
+  bool shortcuts = true;
 
-  static constexpr Techniques none() { return {false, false, false, false, false, false}; }
+  [[nodiscard]] constexpr bool counts_at_one_size() const { return counting && shortcuts; }
+
+  static constexpr Techniques none() { return {false, false, false, false, false, false, true, false}; }
 };
 
 struct TechniqueName {
@@ -22,11 +28,12 @@ struct TechniqueName {
   bool Techniques::*flag;
 };
 
-inline constexpr std::array<TechniqueName, 6> technique_names{{{"rewriting", &Techniques::rewriting},
+inline constexpr std::array<TechniqueName, 7> technique_names{{{"rewriting", &Techniques::rewriting},
                                                                {"lemmas", &Techniques::lemmas},
                                                                {"symmetry", &Techniques::symmetry},
                                                                {"envelopes", &Techniques::envelopes},
                                                                {"slicing", &Techniques::slicing},
-                                                               {"thresholds", &Techniques::thresholds}}};
+                                                               {"thresholds", &Techniques::thresholds},
+                                                               {"counting", &Techniques::counting}}};
 
 }  // namespace heardof

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <utility>
 
 namespace heardof {
 
@@ -13,34 +14,22 @@ Arithmetic::Arithmetic(Session& session, std::string purpose)
 
 void Arithmetic::require(const z3::expr& formula) { solver_.add(formula); }
 
-std::optional<z3::model> Arithmetic::solve(const z3::expr& extra) {
-  session_.poll();
+std::optional<z3::model> Arithmetic::solve(const z3::expr& extra) try {
+  constexpr double steps_for_a_unit = 2;
+  if (std::exchange(busy_, true)) throw InternalError("a solver is asked again after it was interrupted");
   ++session_.statistics.queries;
-  const auto start = Clock::now();
-  z3::check_result result = z3::unknown;
-  std::string reason;
+  solver_.push();
+  solver_.add(extra);
   std::optional<z3::model> model;
-  try {
-    solver_.set("timeout",
-                static_cast<unsigned>(std::clamp(session_.seconds_left().value_or(2e6) * 1000 + 1, 1.0, 2e9)));
-    solver_.push();
-    solver_.add(extra);
-    result = solver_.check();
-    if (result == z3::unknown) reason = solver_.reason_unknown();
-    if (result == z3::sat) model = solver_.get_model();
-    if (session_.record && result != z3::unknown) {
-      session_.record(
-          fmt::format("; heardof: {}\n(set-logic ALL)\n{}", purpose_, solver_.to_smt2(model ? "sat" : "unsat")));
-    }
-    solver_.pop();
-  } catch (const z3::exception& error) {
-    result = z3::unknown;
-    reason = error.msg();
-  }
-  session_.statistics.solve_seconds += seconds_since(start);
-  if (result != z3::unknown) return model;
-  if (session_.seconds_left().value_or(1) < 0.01) throw OutOfTime();
-  throw GaveUp("Z3 answered unknown: " + reason);
+  if (session_.solve(solver_, steps_for_a_unit, [&] { return solver_.check(); })) model = solver_.get_model();
+  if (session_.record)
+    session_.record(
+        fmt::format("; heardof: {}\n(set-logic ALL)\n{}", purpose_, solver_.to_smt2(model ? "sat" : "unsat")));
+  solver_.pop();
+  busy_ = false;
+  return model;
+} catch (const z3::exception& error) {
+  throw GaveUp(fmt::format("Z3 gave up: {}", error.msg()));
 }
 
 z3::expr fresh_integer(Session& session, const std::string& role) {

@@ -7,7 +7,7 @@
 
 namespace heardof {
 
-/// Incremental. It keeps the session's deadline and statistics, and records each query as SMT-LIB.
+/// Incremental. It keeps the session's budget and statistics, and records each query as SMT-LIB.
 class Arithmetic {
  public:
   Arithmetic(Session& session, std::string purpose);
@@ -21,6 +21,7 @@ class Arithmetic {
   Session& session_;
   std::string purpose_;
   z3::solver solver_;
+  bool busy_ = false;
 };
 
 /// Unknowns whose names start with `role` and differ from all others of the session.

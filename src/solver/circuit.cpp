@@ -42,7 +42,7 @@ std::vector<Weighted> merged(const std::vector<Weighted>& terms, std::int64_t& b
 Circuit::Circuit() : nodes_(1), table_(256) {}
 
 Lit Circuit::add(const Node& node) {
-  if (nodes_.size() % 8192 == 0 && poll) poll();
+  if (nodes_.size() % 1024 == 0 && charge) charge(1024);
   if (nodes_.size() + args_.size() / 4 > limits::formula_size) {
     throw GaveUp(fmt::format("the formula grew past the limit of {} gates", limits::formula_size));
   }
@@ -51,9 +51,11 @@ Lit Circuit::add(const Node& node) {
 }
 
 void Circuit::spend(std::int64_t steps) {
-  constexpr std::int64_t between_polls = 65536;
+  constexpr std::int64_t between_charges = 16384;
+  constexpr std::int64_t steps_for_a_unit = 16;
   const std::int64_t before = std::exchange(steps_, steps_ + steps);
-  if (before / between_polls != steps_ / between_polls && poll) poll();
+  const std::int64_t crossed = steps_ / between_charges - before / between_charges;
+  if (crossed > 0 && charge) charge(crossed * between_charges / steps_for_a_unit);
   if (most_steps_ && steps_ > *most_steps_)
     throw GaveUp(fmt::format("writing out one round is past the limit of {} steps", *most_steps_));
 }

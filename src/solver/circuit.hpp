@@ -105,8 +105,8 @@ class Circuit {
   /// Starts the count again.
   void limit_steps(std::optional<std::int64_t> most);
 
-  /// Called now and then as the circuit grows, so that a deadline can end the work by throwing.
-  std::function<void()> poll;
+  /// Told now and then of the units of work that have been done, so that a budget can end it by throwing.
+  std::function<void(std::int64_t)> charge;
 
  private:
   struct Node {

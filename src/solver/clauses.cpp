@@ -55,19 +55,14 @@ class Clauses::Translation {
   };
 
   std::optional<Model> check(const z3::expr_vector& assumed) {
-    if (const auto left = session_.seconds_left())
-      solver_.set("timeout", static_cast<unsigned>(std::clamp(*left * 1000 + 1, 1.0, 2e9)));
+    constexpr double steps_for_a_unit = 5;
     Statistics& statistics = session_.statistics;
     statistics.variables = std::max(statistics.variables, std::ssize(atoms_));
     statistics.clauses = std::max(statistics.clauses, count_);
-    const auto start = Clock::now();
-    const z3::check_result result = solver_.check(assumed);
-    statistics.solve_seconds += seconds_since(start);
-    if (result == z3::unsat) return std::nullopt;
-    if (result == z3::unknown) {
-      if (session_.seconds_left().value_or(1) < 0.01) throw OutOfTime();
-      throw GaveUp("Z3 answered unknown: " + solver_.reason_unknown());
-    }
+    if (std::exchange(busy_, true)) throw InternalError("a solver is asked again after it was interrupted");
+    const bool satisfiable = session_.solve(solver_, steps_for_a_unit, [&] { return solver_.check(assumed); });
+    busy_ = false;
+    if (!satisfiable) return std::nullopt;
     const z3::model found = solver_.get_model();
     Model model(circuit_);
     for (const auto& [node, declaration] : variables_) {
@@ -117,7 +112,8 @@ class Clauses::Translation {
       if (lit != no && !facts_.contains((!lit).code())) parts.push_back(use(lit));
     }
     solver_.add(parts.size() == 1 ? parts[0] : z3::mk_or(parts));
-    if (++count_ % 4096 == 0) session_.poll();
+    constexpr Work for_a_clause = 4;
+    if (++count_ % 256 == 0) session_.spend(256 * for_a_clause);
   }
 
   void count(Lit threshold) {
@@ -178,6 +174,7 @@ class Clauses::Translation {
   Lits pending_;
   Lits postponed_;
   std::int64_t count_ = 0;
+  bool busy_ = false;
 };
 
 namespace {
@@ -187,9 +184,7 @@ auto guarded(const Work& work) {
   try {
     return work();
   } catch (const z3::exception& error) {
-    const std::string message = error.msg();
-    if (message == "canceled" || message == "timeout") throw OutOfTime();
-    throw GaveUp("Z3 gave up: " + message);
+    throw GaveUp(std::string("Z3 gave up: ") + error.msg());
   }
 }
 

@@ -116,10 +116,10 @@ Lit Query::instances(NodeId exists, std::size_t depth) {
 }
 
 Lit Query::covered(Lit formula, std::size_t depth) {
-  session_.poll();
   const auto [entry, fresh] = cones_.try_emplace(formula.node());
   if (fresh)
     entry->second = circuit_.cone({formula}, 1, [&](NodeId node) { return circuit_.kind(node) == Kind::Exists; });
+  session_.spend(1 + std::ssize(entry->second) / 8);
   return substitute(circuit_, formula, entry->second, [&](NodeId node) -> std::optional<Lit> {
     if (circuit_.kind(node) == Kind::Exists) return instances(node, depth);
     if (circuit_.kind(node) != Kind::Variable || circuit_.block(node) == 0) return std::nullopt;
@@ -134,6 +134,7 @@ std::optional<Model> Query::witness(const Refutation& refutation, const Model& c
   const Lit rest = substitute(circuit_, refutation.membership, refutation.cone, [&](NodeId node) {
     return input(node) ? std::optional(Lit::constant(candidate(Lit::of(node)))) : std::nullopt;
   });
+  session_.spend(std::ssize(refutation.cone) / 2);
   Sat sat(circuit_, session_, purpose_ + ", witness");
   sat.require(rest);
   std::optional<Model> model = sat.solve();

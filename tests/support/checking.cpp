@@ -26,7 +26,7 @@ Decision decided_by(int n, Round rounds, const How& how, const Decide& decide_it
   static Session session;
   const Context context = with_encoding({session, n, how.techniques, nullptr}, encoding_named(how.encoding));
   Decision decision;
-  session.within(how.seconds, [&] { decision = decide_it(Request{rounds, how.depth, how.seconds}, context); });
+  session.within(how.work, [&] { decision = decide_it(Request{rounds, {how.depth, Patience().work, true}}, context); });
   return decision;
 }
 

@@ -4,6 +4,7 @@
 #include "engines/decision.hpp"
 #include "language/elaborate.hpp"
 #include "simplify/techniques.hpp"
+#include "solver/session.hpp"
 
 namespace heardof::testing {
 
@@ -17,7 +18,7 @@ Term strategy_of(const std::string& text, int n);
 struct How {
   Techniques techniques{};
   std::string encoding = "auto";
-  double seconds = 600;
+  Work work = 600 * million;
   Round depth = 64;
 };
 

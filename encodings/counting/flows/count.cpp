@@ -6,7 +6,6 @@
 #include "encodings/counting/flows/count.hpp"
 
 #include "encodings/counting/flows/witness.hpp"
-#include "engines/evidence/oracle.hpp"
 
 namespace heardof {
 namespace flows {
@@ -161,11 +160,9 @@ bool clear_next_bound(Counted& counted, const Judge& judge) {
 }  // namespace
 }  // namespace flows
 
-Counted count_deployment(const Deployment& claim, Round bound, const Context& context) {
-  const flows::Setup setup(claim, {context.session, {context.session.z3().int_val(context.n)}});
-  const Rule rule(claim.strategy, context.n);
-  SolverOracle oracle(context.session, context.n);
-  Definitions definitions(context.n, &oracle);
+Counted count_deployment(const Deployment& claim, Round bound, const Sizes& sizes, Definitions& definitions) {
+  const flows::Setup setup(claim, sizes);
+  const Rule rule(claim.strategy, definitions.n());
   // A census has a move for each pair of rounds, if there are jumps.
   const Round most = setup.guards.jumps() ? 16 : 64;
   const Round last = bound == all_rounds ? most : std::min(bound, most);
@@ -186,9 +183,9 @@ Counted count_deployment(const Deployment& claim, Round bound, const Context& co
   return counted;
 }
 
-bool well_formed_throughout(const Deployment& claim, const Context& context) {
-  const flows::Setup setup(claim, {context.session, {context.session.z3().int_val(context.n)}});
-  Arithmetic solver(context.session, "an input error in any round, by counting");
+bool well_formed_throughout(const Deployment& claim, const Sizes& sizes) {
+  const flows::Setup setup(claim, sizes);
+  Arithmetic solver(sizes.session, "an input error in any round, by counting");
   solver.require(setup.ill_formed());
   return !solver.solve();
 }

@@ -2,8 +2,8 @@
 #pragma once
 
 #include "encodings/counting/sizes.hpp"
-#include "engines/context.hpp"
 #include "semantics/counterexample.hpp"
+#include "semantics/definitions.hpp"
 #include "terms/deployment.hpp"
 
 namespace heardof {
@@ -19,11 +19,11 @@ struct Counted {
 
 /// Goes as far towards `bound`, which may be `all_rounds`, as counting can. The claim must not be an input error.
 /// Throws Uncountable if it cannot express the claim, and GaveUp.
-Counted count_deployment(const Deployment& claim, Round bound, const Context& context);
+Counted count_deployment(const Deployment& claim, Round bound, const Sizes& sizes, Definitions& definitions);
 
 /// Whether no round, however late, has an empty product or a jump to infinitely many rounds. `false` says nothing.
 /// Throws Uncountable and GaveUp.
-bool well_formed_throughout(const Deployment& claim, const Context& context);
+bool well_formed_throughout(const Deployment& claim, const Sizes& sizes);
 
 /// For the statement of a Family. `rounds` may be `all_rounds`. Throws Uncountable and GaveUp.
 Suspects suspects_of(const Deployment& claim, Round rounds, const Sizes& sizes);

@@ -2,8 +2,8 @@
 // processes that are named, or if some counts for it are bad in some round.
 #include "encodings/counting/regions/over_approximation.hpp"
 
-#include "driver/algorithm_driver.hpp"
 #include "encodings/counting/local_states/invariant.hpp"
+#include "encodings/counting/local_states/over_approximation.hpp"
 #include "encodings/counting/local_states/search.hpp"
 #include "terms/statement.hpp"
 

@@ -89,13 +89,13 @@ class Roundup {
     throw Uncountable(*obstacle);
   }
 
-  // Empty if there are too many rounds, or they take too long.
+  // Empty if there are too many rounds, or they take too much work.
   std::optional<Suspects> written_out(const Claim& goal, Round rounds) {
     constexpr Round most_rounds = 24;
-    constexpr double seconds = 10;
+    constexpr Work budget = 10 * million;
     if (rounds == all_rounds || rounds > most_rounds) return std::nullopt;
     Suspects all = none();
-    const bool finished = sizes_.session.within(seconds, [&] {
+    const bool finished = sizes_.session.within(budget, [&] {
       for (Round round = 1; round <= rounds; ++round) add(all, of_inquiry(*Inquiry::of(goal, round, sizes_), rounds));
     });
     return finished ? std::optional(all) : std::nullopt;

@@ -6,7 +6,7 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
-#include "driver/portfolio.hpp"
+#include "engines/bounded/probe.hpp"
 #include "language/elaborate.hpp"
 #include "language/parser.hpp"
 
@@ -85,7 +85,7 @@ class CubeCover {
   }
 
   std::optional<ProcessSet> difference(const Term& a, const Term& b) {
-    const auto failure = Search({inclusion_goal(a, b), 1, 0, false, true}, context_).advance(1);
+    const auto failure = probe(inclusion_goal(a, b), 1, 1, context_);
     return failure ? std::optional(failure->box(1, failure->process).may) : std::nullopt;
   }
 

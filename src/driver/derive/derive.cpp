@@ -2,22 +2,25 @@
 
 #include <fmt/format.h>
 
-#include "driver/claim_driver.hpp"
+#include "driver/decide.hpp"
 #include "driver/derive/cover.hpp"
 #include "simplify/rewrite.hpp"
 
 namespace heardof {
 
 Derivation derive(const Term& predicate, const std::string& text, Round rounds, const Context& context) {
-  constexpr double seconds_for_cover = 20;
-  constexpr double seconds_for_a_question = 10;
+  constexpr Work for_a_cover = 20 * million;
+  constexpr Work for_a_question = 10 * million;
   const auto ask = [&](const Claim& claim, Round bound) {
     Decision decision;
-    context.session.within(seconds_for_a_question, [&] { decision = decide(claim, {bound, 16, 2}, context); });
+    decision.reason = "the limit on work was reached";
+    context.session.within(for_a_question, [&] {
+      decision = decide_statement(claim, {bound, patience_to_derive}, context);
+    });
     return decision;
   };
   const auto confirm = [&](const Claim& claim, const char* what) {
-    const Decision decision = decide(claim, {1, 1, 0}, context);
+    const Decision decision = decide_statement(claim, {1}, context);
     if (decision.verdict == Verdict::Unknown) throw GaveUp(decision.reason);
     if (decision.verdict == Verdict::Holds) return;
     if (std::holds_alternative<Stall>(decision.counterexample->evidence)) {
@@ -30,7 +33,7 @@ Derivation derive(const Term& predicate, const std::string& text, Round rounds, 
   confirm({Relation::Included, minimal, minimal, predicate->where}, "a strategy does not include itself");
 
   std::optional<std::string> condition;
-  context.session.within(seconds_for_cover,
+  context.session.within(for_a_cover,
                          [&] { condition = cover_of(simplify(minimal, context.n, context.techniques), context); });
   Derivation made;
   made.closed_form = condition.has_value();

@@ -7,6 +7,7 @@
 
 #include <set>
 
+#include "driver/derive/derive.hpp"
 #include "driver/every_n/condition.hpp"
 #include "driver/every_n/decide.hpp"
 #include "driver/every_n/instances.hpp"
@@ -113,8 +114,10 @@ Expr closed_form(const Family& family, const std::string& text, const Context& c
 }  // namespace
 
 Derivation derive(const Family& family, const std::string& text, Round rounds, const Context& context) {
-  const auto ask = [&](const Family& question) { return decide(question, {rounds, 16, 2}, context, decide_statement); };
-  const Decision defined = decide(family, {all_rounds, 16, 2}, context, decide_statement);
+  const auto ask = [&](const Family& question) {
+    return decide(question, {rounds, patience_to_derive}, context, decide_statement);
+  };
+  const Decision defined = decide(family, {all_rounds, patience_to_derive}, context, decide_statement);
   if (defined.verdict == Verdict::Fails) {
     throw InputError("this mentions ho(f, P) where f is not valid for P; check that claim to see the stall",
                      family.statement ? core_of(*family.statement).where : Location());

@@ -34,7 +34,7 @@ std::vector<Instance> least_instances(const Sizes& sizes, const z3::expr& among)
 }  // namespace
 
 std::vector<Instance> confirm(const Family& family, const Sizes& sizes, const z3::expr& among, Verdict expected,
-                              Round rounds, const Context& context, double seconds) {
+                              Round rounds, const Context& context, Work budget) {
   // A claim that holds does so in its first rounds. One that fails may need all that were asked about.
   constexpr Round first_rounds = 4;
   const Round bound = expected == Verdict::Fails ? rounds
@@ -54,10 +54,9 @@ std::vector<Instance> confirm(const Family& family, const Sizes& sizes, const z3
     }
   };
   try {
-    // Half of the time that is left stays for the verdict.
-    session.within(std::min(seconds, session.seconds_left().value_or(2 * seconds) / 2), work);
+    session.optionally(budget, work);
   } catch (const GaveUp&) {
-    session.poll();
+    // What has been confirmed so far stands.
   }
   return confirmed;
 }

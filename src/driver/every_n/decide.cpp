@@ -5,22 +5,19 @@
 //
 // One n can have endlessly many suspects. After the first few, only those with small parameters are tried, and what is
 // passed over keeps the verdict from being "holds".
+//
+// Counting may take long where a small instance fails at once, or where the instances are few. So the two take turns,
+// with budgets that grow as those of a portfolio do.
 #include "driver/every_n/decide.hpp"
 
 #include <fmt/format.h>
 
 #include "driver/every_n/confirm.hpp"
 #include "driver/every_n/instances.hpp"
-#include "driver/portfolio.hpp"
 #include "terms/evaluate.hpp"
 
 namespace heardof {
 namespace {
-
-/// For a question to the solver about all instances at once.
-constexpr double seconds_for_counting = 30;
-/// For a search that cannot end in a proof, where the check has no time limit.
-constexpr double seconds_to_search = 5;
 
 bool may_have_no_value(const Expr& e) {
   const bool divides = e->op == Op::Divide || e->op == Op::Modulo;
@@ -50,13 +47,13 @@ class Hunt {
   Decision run() {
     try {
       inhabited_ = require_an_instance(family_, sizes_, domain_, nonlinear_.has_value());
-      list_suspects();
-      if (auto failure = hunt()) return *failure;
-      if (!undecided_) {
-        write_out_an_instance(family_, sizes_, domain_, context_);
-        if (obstacle_.empty()) confirm(family_, sizes_, domain_, Verdict::Holds, request_.rounds, context_);
-        return holds();
+      const bool few = Candidates(sizes_, domain_).are_few(anywhere_);
+      const Work most = 2 * request_.patience.work;
+      Work budget = few ? 200 * thousand : 1500 * thousand;
+      for (; !list_suspects(std::min(budget, most)) && budget < most; budget *= 4) {
+        if (auto early = Hunt(*this).settled_by_search(few ? 4 * budget : budget / 4)) return *early;
       }
+      return finish();
     } catch (const GaveUp& error) {
       ending_ = error.what();
     }
@@ -64,30 +61,56 @@ class Hunt {
   }
 
  private:
-  void list_suspects() {
+  // A search of its own, in which every instance is a suspect.
+  Hunt(const Hunt& other) : Hunt(other.family_, other.request_, other.context_, other.decide_instance_) {
+    inhabited_ = other.inhabited_;
+    obstacle_ = other.obstacle_;
+  }
+
+  // Only a proof, or a failure that is known to be the least, makes counting needless.
+  std::optional<Decision> settled_by_search(Work budget) try {
+    std::optional<Decision> decision;
+    context_.session.within(budget, [&] { decision = finish(); });
+    return decision && decision->verdict != Verdict::Unknown && !maybe_not_least_ ? decision : std::nullopt;
+  } catch (const GaveUp&) {
+    return std::nullopt;
+  }
+
+  Decision finish() {
+    if (!obstacle_.empty()) next_ = suspects_.emplace(sizes_, domain_).least(anywhere_);
+    if (auto failure = hunt()) return *failure;
+    if (undecided_) return unknown();
+    write_out_an_instance(family_, sizes_, domain_, context_);
+    if (obstacle_.empty()) confirm(family_, sizes_, domain_, Verdict::Holds, request_.rounds, context_);
+    return holds();
+  }
+
+  // Returns false if a larger budget might help.
+  bool list_suspects(Work budget) {
+    obstacle_ = context_.techniques.counting ? "" : "counting is switched off";
+    if (!obstacle_.empty()) return true;
     const auto count = [&] {
       if (nonlinear_ && may_have_no_value(family_.assumption)) throw Uncountable(*nonlinear_);
       const Suspects suspects = suspects_of(family_, request_.rounds, {context_.session, sizes_.values, domain_});
       suspects_.emplace(sizes_, domain_ && (!linear(family_.well_formed, sizes_) || suspects.formula));
       next_ = suspects_->least(anywhere_);
       exact_ = suspects.exact;
-      argument_ = suspects.argument;
+      proof_ = {suspects.argument, "window"};
+      proof_.engine = "counting";
       looseness_ = suspects.obstacle;
     };
     try {
-      if (context_.session.within(seconds_for_counting, count)) return;
-      obstacle_ = "counting took too long";
+      if (context_.session.within(budget, count)) return true;
+      obstacle_ = "counting reached its limit on work";
+      return false;
     } catch (const Uncountable& error) {
       obstacle_ = fmt::format("counting cannot express {}", error.what());
       if (family_.obstacle) obstacle_ = fmt::format("the claim cannot be written for all sizes: {}", error.what());
-      if (context_.encoding == &counting_encoding) throw InputError(obstacle_, error.where());
-    } catch (const OutOfTime&) {
-      throw;
+      if (context_.must_count()) throw InputError(Code::Unsupported, obstacle_, error.where());
     } catch (const GaveUp& error) {
       obstacle_ = fmt::format("counting gave up: {}", error.what());
     }
-    suspects_.emplace(sizes_, domain_);
-    next_ = suspects_->least(anywhere_);
+    return true;
   }
 
   std::optional<Decision> hunt() {
@@ -97,28 +120,24 @@ class Hunt {
     if (failure) return failure;
     if (obstacle_.empty()) suspects_->strike(is_at(sizes_, *next_));
     const bool few = suspects_->are_few(anywhere_);
-    const Request brief{
-        request_.rounds, request_.depth,
-        few ? request_.seconds_to_deepen : std::min(request_.seconds_to_deepen, seconds_to_search) / 16};
+    const Request brief{request_.rounds,
+                        {request_.patience.depth,
+                         few ? request_.patience.work : std::min(request_.patience.work, Patience().work) / 32}};
     const auto search = [&] {
       for (Integer n = 0; !failure && (next_ = suspects_->least(sizes_.n() > numeral(n)));)
         failure = among_equals(n = next_->front(), few, brief);
     };
     if (few) {
       search();
-    } else if (!context_.session.within(search_time(), search)) {
-      throw GaveUp("the search ended at its time limit");
+    } else if (!context_.session.within(request_.patience.work / 3, search, 0.75)) {
+      // It ends before the timeout does, so that the result can say how far it got.
+      throw GaveUp("the search ended at its limit");
     }
-    if (failure && (undecided_ || suspects_->any(comes_before(sizes_, *next_))))
+    maybe_not_least_ = failure && (undecided_ || suspects_->any(comes_before(sizes_, *next_)));
+    if (maybe_not_least_)
       failure->notes.emplace_back("this is the least failing instance that was found; some smaller ones are undecided");
     if (!failure && suspects_->any(anywhere_)) throw GaveUp("larger parameters were not tried");
     return failure;
-  }
-
-  // It ends before the check does, so that the result can say how far it got.
-  [[nodiscard]] double search_time() const {
-    const auto left = context_.session.seconds_left();
-    return std::min(request_.seconds_to_deepen / 2, left ? *left * 3 / 4 : seconds_to_search);
   }
 
   [[nodiscard]] z3::expr numeral(Integer value) const { return context_.session.z3().int_val(value); }
@@ -160,11 +179,11 @@ class Hunt {
     }
     if (real && decision.verdict == Verdict::Unknown) {
       if (exact_ || instance.front() > limits::processes) throw GaveUp(too_large(instance, decision.reason));
-      context_.session.poll();
       if (!undecided_) undecided_ = at_instance_text(family_, instance, decision.reason);
     }
     decided_ += decision.verdict == Verdict::Holds ? 1 : 0;
     for (const std::string& name : decision.encodings) add_once(encodings_, name);
+    for (const std::string& name : decision.engines) add_once(engines_, name);
     return std::nullopt;
   }
 
@@ -183,13 +202,16 @@ class Hunt {
     decision.verdict = Verdict::Holds;
     decision.reached = request_.rounds;
     decision.encodings = encodings_;
+    decision.engines = engines_;
     if (obstacle_.empty()) {
       add_once(decision.encodings, "counting");
-      decision.arguments.push_back(argument_);
+      add_once(decision.engines, proof_.engine);
+      decision.proofs.push_back(proof_);
     }
     if (decided_ > 0) {
-      decision.arguments.push_back(fmt::format("instances: {} decided one by one, and no other {}", decided_,
-                                               obstacle_.empty() ? "can fail" : "meets the assumptions"));
+      decision.proofs.push_back({fmt::format("instances: {} decided one by one, and no other {}", decided_,
+                                             obstacle_.empty() ? "can fail" : "meets the assumptions"),
+                                 "instances", 0, decided_});
     }
     return decision;
   }
@@ -197,6 +219,7 @@ class Hunt {
   [[nodiscard]] Decision unknown() const {
     Decision decision;
     decision.encodings = encodings_;
+    decision.engines = engines_;
     const auto say = [&](const std::string& part) {
       if (!part.empty()) decision.reason += (decision.reason.empty() ? "" : "; ") + part;
     };
@@ -227,7 +250,7 @@ class Hunt {
   std::optional<Candidates> suspects_;
   std::optional<Instance> next_;
   bool exact_ = false;
-  std::string argument_;
+  Proof proof_;
   /// Why some suspects may hold.
   std::string looseness_;
   /// Why every instance is a suspect.
@@ -237,10 +260,12 @@ class Hunt {
   Integer decided_ = 0;
   Integer searched_to_ = 0;
   bool passed_over_ = false;
+  bool maybe_not_least_ = false;
   /// The first instance that was left without a verdict, and why.
   std::optional<std::string> undecided_;
   std::string ending_;
   std::vector<std::string> encodings_;
+  std::vector<std::string> engines_;
 };
 
 }  // namespace

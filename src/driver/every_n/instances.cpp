@@ -1,10 +1,9 @@
 #include "driver/every_n/instances.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
-#include "driver/algorithm_driver.hpp"
-#include "encodings/counting/flows/count.hpp"
-#include "encodings/counting/regions/over_approximation.hpp"
+#include "engines/registry.hpp"
 
 namespace heardof {
 namespace {
@@ -38,7 +37,11 @@ z3::expr domain_of(const Family& family, const Sizes& sizes, std::optional<Uncou
 
 Suspects suspects_of(const Family& family, Round rounds, const Sizes& sizes) {
   if (family.obstacle) throw Uncountable(family.obstacle->what(), family.obstacle->where());
-  return std::visit([&](const auto& claim) { return suspects_of(claim, rounds, sizes); }, *family.statement);
+  for (const EngineEntry& entry : engines()) {
+    if (entry.over_approximate != nullptr && entry.takes(*family.statement))
+      return entry.over_approximate(*family.statement, rounds, sizes);
+  }
+  throw Uncountable(fmt::format("a claim with all of these: {}", fmt::join(features_of(*family.statement), ", ")));
 }
 
 std::string instance_text(const Family& family, const Instance& instance) {

@@ -41,11 +41,9 @@ class Resilience {
   [[nodiscard]] bool any(const z3::expr& formula) const { return among(formula).any(anywhere()); }
 
   // Empty for values that are no instance.
-  [[nodiscard]] std::optional<Decision> decided(const Instance& instance, double seconds_to_deepen) const {
+  [[nodiscard]] std::optional<Decision> decided(const Instance& instance, const Patience& patience) const {
     if (nonlinear_ && !meets_assumptions(family_, instance)) return std::nullopt;
-    Request request{rounds_};
-    request.seconds_to_deepen = seconds_to_deepen;
-    return decide_at(family_, instance, request, context_, decide_statement);
+    return decide_at(family_, instance, {rounds_, patience}, context_, decide_statement);
   }
 
   Shadow failing_instances() {
@@ -58,6 +56,7 @@ class Resilience {
       if (family_.statement)
         std::ignore =
             clear_of_errors(venn::possible_errors(core_of(*family_.statement), sizes_), nonlinear_ ? most_tried : 1);
+      if (!context_.techniques.counting) throw Uncountable("anything while it is switched off");
       const Suspects suspects = suspects_of(family_, rounds_, sizes_);
       Shadow shadow = shadow_of(suspects.formula, sizes_);
       if (suspects.exact || fail_early(shadow.formula)) return shadow;
@@ -89,7 +88,7 @@ class Resilience {
     Shadow shadow{!anywhere(), {}};
     while (const auto instance = left.least(anywhere())) {
       left.strike(is_at(sizes_, *instance));
-      const auto decision = decided(*instance, Request().seconds_to_deepen);
+      const auto decision = decided(*instance, {});
       if (decision && decision->verdict == Verdict::Unknown)
         throw GaveUp(at_instance_text(family_, *instance, decision->reason));
       if (!decision || decision->verdict == Verdict::Holds) continue;
@@ -111,7 +110,7 @@ class Resilience {
         bound *= 2;
         continue;
       }
-      std::ignore = decided(*instance, 0);
+      std::ignore = decided(*instance, {1, 0});
       left.strike(is_at(sizes_, *instance));
       ++tried;
     }

@@ -20,7 +20,7 @@ namespace {
 constexpr int most_processes = 10;
 constexpr Integer most_work = 40'000'000;
 
-struct Unsupported {};
+struct NoAutomaton {};
 
 using Letter = unsigned;
 using StateId = int;
@@ -36,8 +36,8 @@ struct Shared {
   Integer work = 0;
 
   void spend(Integer amount) {
-    if ((work + amount) / 65536 != work / 65536) session.poll();
-    if ((work += amount) > most_work) throw Unsupported();
+    if ((work + amount) / 65536 != work / 65536) session.spend(65536 / 8);
+    if ((work += amount) > most_work) throw NoAutomaton();
   }
 
   /// Whether a predicate, or a strategy that reads one round, lets `self` have these senders in this round. The term
@@ -77,7 +77,7 @@ class Automaton {
       case Form::OnTotalPast:
       case Form::OnAnyPast:
       case Form::Jump:
-      case Form::Power: throw Unsupported();
+      case Form::Power: throw NoAutomaton();
       case Form::Crash:
       case Form::Loss:
       case Form::Union:
@@ -116,14 +116,14 @@ class Automaton {
 
   void remember() {
     const auto memory = memory_of(term_->expr, BoundsScope(n_));
-    if (!memory || term_->lookahead > 0 || (!term_->strategy() && !memory->windowed())) throw Unsupported();
+    if (!memory || term_->lookahead > 0 || (!term_->strategy() && !memory->windowed())) throw NoAutomaton();
     memory_ = *memory;
     histories_.emplace_back();
   }
 
   void choices() {
     const auto all = choices_of(term_, most_processes);
-    if (!all) throw Unsupported();
+    if (!all) throw NoAutomaton();
     shared_.spend(10'000 * std::ssize(*all));
     for (const Term& part : *all) parts_.emplace_back(part, self_, shared_);
   }
@@ -168,7 +168,7 @@ class Automaton {
       case Form::OnTotalPast:
       case Form::OnAnyPast:
       case Form::Jump:
-      case Form::Power: throw Unsupported();
+      case Form::Power: throw NoAutomaton();
     }
     Key next{0};
     bool alive = false;
@@ -204,7 +204,7 @@ class Automaton {
     const auto cycle = term_->strategy() ? std::nullopt : cycle_of(term_, 1, n_);
     if (!cycle || term_->binders.size() != 1 ||
         (body != Form::Crash && body != Form::Product && body != Form::EveryRound)) {
-      throw Unsupported();
+      throw NoAutomaton();
     }
     clocks_ = clocks_of(term_, BoundsScope(n_));
     clocks_.gap += 2;
@@ -353,7 +353,7 @@ Exploration explore(const std::vector<ViewInclusion>& inclusions, int n, Session
       if (failure) found.failure = std::min(*failure, found.failure.value_or(*failure));
     }
     found.complete = true;
-  } catch (const Unsupported&) {
+  } catch (const NoAutomaton&) {
     found.complete = false;
   } catch (const Fault&) {
     // A tally is evaluated even where its guard would have skipped it.

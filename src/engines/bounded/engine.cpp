@@ -2,26 +2,34 @@
 // that. Rounds are taken in order and a range is narrowed by halving, so the first failure is the least.
 #include <fmt/format.h>
 
+#include <utility>
+
 #include "analysis/open_instances.hpp"
 #include "engines/bounded/probe.hpp"
+#include "engines/encoding_choice.hpp"
+#include "engines/evidence/shrink.hpp"
 #include "engines/registry.hpp"
 
 namespace heardof {
 namespace {
 
-class Bounded : public DecisionMethod {
+class Bounded : public Engine {
  public:
   explicit Bounded(const Context& context) : context_(context) {}
 
-  Finding attempt(const Goal& goal, Round to) override {
-    if (goal.checked >= to) return Declined{};
+  Outcome attempt(const Goal& goal, Round to) override {
+    if (goal.checked >= to) return Waiting{};
+    if (!std::exchange(started_, true) && context_.may_count() && !goal.derived() &&
+        too_large_for_clauses(goal.claim(), context_.n))
+      return Exhausted{
+          "counting does not decide the claim, and as clauses it is past the limit on the size of a formula"};
     if (goal.checked == 0) refuse_if_too_large(goal);
     const Round first = goal.checked + 1;
-    const bool range = first > rounds_one_by_one && takes_ranges(goal.claim, context_);
+    const bool range = first > rounds_one_by_one && takes_ranges(goal.claim(), context_);
     const Round last = range ? std::max(first, std::min(to, goal.expected.value_or(to))) : first;
     std::optional<Failure> failure;
-    within_limit_on_instances(goal, [&] { failure = probe(goal.claim, first, last, context_); });
-    if (failure) return narrow(goal.claim, std::move(*failure), first);
+    within_limit_on_instances(goal, [&] { failure = probe(goal.claim(), first, last, context_); });
+    if (failure) return refuted_by(narrow(goal.claim(), std::move(*failure), first), goal, context_);
     return Proved{last};
   }
 
@@ -29,26 +37,26 @@ class Bounded : public DecisionMethod {
   // An inclusion in a predicate that links its rounds has a variable for every message.
   void refuse_if_too_large(const Goal& goal) const {
     const Integer messages = Integer{context_.n} * context_.n * goal.bound;
-    if (goal.derived || goal.bound == every_bound || goal.expected || messages <= limits::formula_size ||
-        goal.claim.left->strategy() || !takes_ranges(goal.claim, context_))
+    if (goal.derived() || goal.bound == every_bound || goal.expected || messages <= limits::formula_size ||
+        goal.claim().left->strategy() || !takes_ranges(goal.claim(), context_))
       return;
     throw InputError(Code::Limit,
                      fmt::format("this inclusion is about {} messages, past the limit of {} on the size of a formula",
                                  messages, limits::formula_size),
-                     goal.claim.where);
+                     goal.claim().where);
   }
 
   // Where a union will have too many instances before the bound, the search can only end in a failure or a refusal. So
   // after the first rounds it gets a moment for the former.
   void within_limit_on_instances(const Goal& goal, const std::function<void()>& search) {
-    constexpr double moment = 0.5;
+    constexpr Work moment = 500 * thousand;
     const Round end = std::min(goal.bound, goal.expected.value_or(goal.bound));
-    for (const Term& side : {goal.claim.left, goal.claim.right}) {
-      if (goal.derived || end == every_bound || goal.checked < rounds_one_by_one || !side ||
+    for (const Term& side : {goal.claim().left, goal.claim().right}) {
+      if (goal.derived() || end == every_bound || goal.checked < rounds_one_by_one || !side ||
           within_instance_limit(side, end, context_.n))
         continue;
-      if (!doomed_since_) doomed_since_ = Clock::now();
-      if (context_.session.within(moment - seconds_since(*doomed_since_), search)) return;
+      if (!doomed_since_) doomed_since_ = context_.session.spent();
+      if (context_.session.within(*doomed_since_ + moment - context_.session.spent(), search)) return;
       throw InputError(
           Code::Limit,
           fmt::format(
@@ -73,12 +81,13 @@ class Bounded : public DecisionMethod {
   }
 
   const Context& context_;
-  std::optional<Clock::time_point> doomed_since_;
+  bool started_ = false;
+  std::optional<Work> doomed_since_;
 };
 
 }  // namespace
 
-std::unique_ptr<DecisionMethod> bounded_method(const Goal& /*goal*/, const Context& context) {
+std::unique_ptr<Engine> bounded_engine(const Goal& /*goal*/, const Context& context) {
   return std::make_unique<Bounded>(context);
 }
 

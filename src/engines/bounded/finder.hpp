@@ -1,8 +1,8 @@
 // One query about a goal: a member of a predicate with some property.
 #pragma once
 
+#include "engines/bounded/failure.hpp"
 #include "engines/bounded/symmetry.hpp"
-#include "engines/goal.hpp"
 
 namespace heardof {
 

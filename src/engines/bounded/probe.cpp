@@ -104,9 +104,9 @@ class Prober {
     if (!context_.techniques.slicing || n_ <= 3 || looks_ahead(goal_.right)) return std::nullopt;
     if (auto failure = one_receiver(most_tried)) return failure;
     // To show that these find nothing can be as hard as the whole question, and would not answer it.
-    constexpr double seconds = 0.5;
+    constexpr Work budget = 500 * thousand;
     std::optional<Failure> failure;
-    context_.session.within(seconds, [&] {
+    context_.session.within(budget, [&] {
       for (int count = 2; !failure && 2 * count <= n_; count *= 4) {
         const Pose pose = [&](Problem& problem) {
           Frame frame([&](Round r, Process p) { return p.index() >= n_ - count ? problem.sheet.row(r, p) : nullptr; });

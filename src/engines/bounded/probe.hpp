@@ -1,7 +1,7 @@
 // The queries that look for a failure of one goal in given rounds.
 #pragma once
 
-#include "engines/goal.hpp"
+#include "engines/bounded/failure.hpp"
 
 namespace heardof {
 

@@ -30,7 +30,7 @@ class Projector {
 
  private:
   Term product_for(const Term& atom) {
-    constexpr double seconds = 1;
+    constexpr Work budget = million;
     for (const auto& [other, product] : known_) {
       if (same(other, atom)) return product;
     }
@@ -39,7 +39,7 @@ class Projector {
         Form::Product, replaced(atom->expr, [&](const ExprNode& e) { return e.op == Op::HeardBy ? heard : nullptr; }),
         atom->where);
     bool complete = false;
-    context_.session.within(seconds, [&] { complete = gives_all(product, atom); });
+    context_.session.within(budget, [&] { complete = gives_all(product, atom); });
     return known_.emplace_back(atom, complete ? product : atom).second;
   }
 

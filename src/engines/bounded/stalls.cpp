@@ -93,7 +93,7 @@ class Stalls {
   // A process that is blocked in the least round has all that is delivered to it up to there, and nothing later from
   // itself. The rest of its future is left open: the sheet has those rounds, but the predicate is not asked about them.
   [[nodiscard]] bool accepts_with_any_future() const {
-    constexpr double seconds_for_one_view = 1.5;
+    constexpr Work for_one_view = 1500 * thousand;
     const std::vector<Process> suspects = finder_.symmetry().representatives();
     const Term views = for_one_receiver(goal_.right, context_);
     return std::all_of(suspects.begin(), suspects.end(), [&](Process p) {
@@ -106,7 +106,7 @@ class Stalls {
         return nullptr;
       };
       bool accepted = false;
-      context_.session.within(seconds_for_one_view, [&] {
+      context_.session.within(for_one_view, [&] {
         accepted = !finder_.find("stall, with any future", views, last_, pose, {{}, last_});
       });
       return accepted;

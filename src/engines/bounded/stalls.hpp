@@ -1,7 +1,7 @@
 // The queries that look for a stall, and the cheaper ones that rule one out.
 #pragma once
 
-#include "engines/goal.hpp"
+#include "engines/bounded/failure.hpp"
 
 namespace heardof {
 

@@ -1,5 +1,5 @@
-// Each measure is lowered by asking for less than the best stall so far has, until there is none or the time is up.
-// Only the encoding that is exact for every rule knows each delivery, so events are counted there.
+// Each measure is lowered by asking for less than the best stall so far has, until there is none or the budget is
+// spent. Only the encoding that is exact for every rule knows each delivery, so events are counted there.
 #include "engines/deployed/least.hpp"
 
 #include "engines/evidence/oracle.hpp"
@@ -7,9 +7,9 @@
 namespace heardof::unrolling {
 namespace {
 
-constexpr double seconds_for_faults = 1.5;
-constexpr double seconds_for_events = 1;
-/// Past so many processes, the time would go into writing the query out.
+constexpr Work for_faults = 1500 * thousand;
+constexpr Work for_events = million;
+/// Past so many processes, the budget would go into writing the query out.
 constexpr int most_for_faults = 40;
 constexpr int most_for_events = 13;
 
@@ -72,13 +72,9 @@ int faults_of(const Stall& stall, const Allowance& allowance) {
   return static_cast<int>(count);
 }
 
-bool make_least(Found& found, const StallSearch& search) {
+Counterexample least_stall(Found found, const StallSearch& search) {
   const Context& context = search.context();
   const auto faults = [&](const Stall& stall) -> Integer { return faults_of(stall, search.subject().allowance); };
-  // A stall that has been found must not be lost to the time limit.
-  const auto spare = [&](double seconds) {
-    return std::min(seconds, context.session.seconds_left().value_or(3 * seconds) / 3);
-  };
   Plot plot = found.plot;
   plot.bound = found.round;
   if (search.claim().progress) plot.height = plot.some_reach = found.round;
@@ -87,14 +83,14 @@ bool make_least(Found& found, const StallSearch& search) {
   bool fewest = faults(found.stall) == 0;
   if (!fewest && open && context.n <= most_for_faults) {
     plot.count = Plot::Count::Faults;
-    fewest = context.session.within(spare(seconds_for_faults), [&] {
+    fewest = context.session.optionally(for_faults, [&] {
       Unrolling unrolling(context.session, context.settings(), search.subject(), plot);
       lower(found, search, unrolling, plot, unrolling.faults(), faults);
     });
   }
   if (open && context.n <= most_for_events) {
     plot.count = Plot::Count::Events;
-    context.session.within(spare(seconds_for_events), [&] {
+    context.session.optionally(for_events, [&] {
       Unrolling unrolling(context.session, context.settings(), search.subject(), plot);
       unrolling.problem().query.require(unrolling.problem().circuit.at_most(unrolling.faults(), faults(found.stall)));
       lower(found, search, unrolling, plot, unrolling.events(),
@@ -102,7 +98,7 @@ bool make_least(Found& found, const StallSearch& search) {
     });
   }
   if (!found.stall.loop) restore_idle_losses(found.stall, search);
-  return fewest;
+  return {std::move(found.stall), found.round, false, fewest};
 }
 
 }  // namespace heardof::unrolling

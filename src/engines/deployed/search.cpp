@@ -14,9 +14,7 @@
 #include <utility>
 
 #include "analysis/interchangeable.hpp"
-#include "driver/portfolio.hpp"
 #include "engines/evidence/oracle.hpp"
-#include "engines/input_checks/claims.hpp"
 #include "engines/input_checks/rules.hpp"
 #include "semantics/deployed_replay.hpp"
 #include "simplify/rewrite.hpp"
@@ -25,7 +23,7 @@
 namespace heardof::unrolling {
 namespace {
 
-/// How far past the bound a claim without a horizon is searched whatever the time, and at most.
+/// How far past the bound a claim without a horizon is searched whatever the patience, and at most.
 constexpr Round usual_margin = 5;
 constexpr Round widest_margin = 40;
 /// A buffer that ends this soon after the rounds that are read anyway is written out to its end.
@@ -73,16 +71,23 @@ Subject subject_of(const Deployment& claim, const Context& context) {
 
 }  // namespace
 
-StallSearch::StallSearch(const Deployment& claim, const Request& request, const Context& context)
-    : claim_(claim),
-      request_(request),
+// The driver has checked the input up to the goal's bound.
+StallSearch::StallSearch(const Goal& goal, const Context& context)
+    : claim_(goal.deployment()),
       context_(context),
-      subject_(subject_of(claim, context)),
-      seconds_to_deepen_(request.seconds_to_deepen) {}
+      subject_(subject_of(claim_, context)),
+      patience_(goal.patience),
+      admitted_(goal.bound == every_bound ? 1 : goal.bound),
+      defined_(own_obligation(claim_, context.n) == 0 ? admitted_ : 0) {}
+
+void StallSearch::predicate_exists_for(Round bound) {
+  if (own_obligation(claim_, context_.n) > 0)
+    defined_ = std::max(defined_, bound + rounds_past_bound(claim_, context_.n));
+}
 
 void StallSearch::admit_up_to(Round height) {
   if (height > defined_) {
-    const Decision core = decide(core_of(claim_), {height}, context_);
+    const Decision core = context_.decide(core_of(claim_), height, context_.in_clauses());
     if (core.verdict == Verdict::Unknown) throw GaveUp(core.reason);
     if (core.verdict == Verdict::Fails) {
       throw GaveUp(fmt::format("the claim depends on round {}, in which an ho(f, P) of its predicate has a stall",
@@ -92,11 +97,6 @@ void StallSearch::admit_up_to(Round height) {
   }
   if (height > admitted_) admit_rule(Rule(claim_.strategy, context_.n), height, context_);
   admitted_ = std::max(admitted_, height);
-}
-
-void StallSearch::admit_for_ever() const {
-  admit(core_of(claim_), all_rounds, context_);
-  admit_rule(Rule(claim_.strategy, context_.n), all_rounds, context_);
 }
 
 Plot StallSearch::plot(Ending ending, Round height) const {
@@ -234,13 +234,13 @@ Answer StallSearch::endless_stall(Round bound, Round reached) {
     if (auto answer = at_height(height, bound, reached)) return std::move(*answer);
   }
   std::optional<Answer> answer;
-  const auto start = Clock::now();
-  context_.session.within(std::max(0.0, seconds_to_deepen_), [&] {
-    for (; !answer && height <= std::min(request_.depth, bound + widest_margin); ++height)
+  const Work before = context_.session.spent();
+  context_.session.within(patience_.to_the_depth ? unlimited : patience_.work, [&] {
+    for (; !answer && height <= std::min(patience_.depth, bound + widest_margin); ++height)
       answer = at_height(height, bound, reached);
   });
   if (answer) return std::move(*answer);
-  seconds_to_deepen_ -= seconds_since(start);
+  patience_.work -= context_.session.spent() - before;
   return Unsettled{
       fmt::format("up to round {} there is no deadlock and no lasso that strands a process in round {}, but "
                   "the messages promised by then do not release every straggler",

@@ -1,8 +1,8 @@
 // Deciding a Deployment at one bound.
 #pragma once
 
-#include "driver/claim_driver.hpp"
 #include "encodings/boolean/deployed/unrolling.hpp"
+#include "engines/context.hpp"
 
 namespace heardof::unrolling {
 
@@ -23,7 +23,7 @@ using Answer = std::variant<Holds, Found, Unsettled>;
 class StallSearch {
  public:
   /// Throws InputError.
-  StallSearch(const Deployment& claim, const Request& request, const Context& context);
+  StallSearch(const Goal& goal, const Context& context);
 
   [[nodiscard]] const Deployment& claim() const { return claim_; }
   [[nodiscard]] const Subject& subject() const { return subject_; }
@@ -31,12 +31,8 @@ class StallSearch {
   /// The encodings that have been used.
   [[nodiscard]] const std::vector<std::string>& encodings() const { return encodings_; }
 
-  /// Makes sure that the claim means something in the rounds up to this one. Throws InputError and GaveUp.
-  void admit_up_to(Round height);
-  /// The same for all rounds, given that the heard-of predicates in the predicate exist in them.
-  void admit_for_ever() const;
-  /// Records that the predicate needs no further admission up to this round.
-  void predicate_exists_up_to(Round height) { defined_ = height; }
+  /// Records that the heard-of predicates in the predicate exist as far as this bound of the claim needs them.
+  void predicate_exists_for(Round bound);
 
   /// Given that the claim holds up to `reached`.
   Answer at(Round bound, Round reached);
@@ -52,6 +48,8 @@ class StallSearch {
   std::optional<Found> read(Unrolling& unrolling, const Model& model, const Plot& plot) const;
 
  private:
+  /// Makes sure that the claim means something in the rounds up to this one. Throws InputError and GaveUp.
+  void admit_up_to(Round height);
   Answer deadlock(Round height, Round reached);
   Answer bounded_stall(Round bound, Round reached);
   Answer endless_stall(Round bound, Round reached);
@@ -60,12 +58,14 @@ class StallSearch {
   std::optional<Found> find(Plot plot);
 
   const Deployment& claim_;
-  const Request& request_;
+
   const Context& context_;
   Subject subject_;
-  Round admitted_ = 0;
-  Round defined_ = 0;
-  double seconds_to_deepen_;
+  /// What is left of it.
+  Patience patience_;
+  /// The rule and the predicate have been checked up to these rounds.
+  Round admitted_;
+  Round defined_;
   std::vector<std::string> encodings_;
 };
 

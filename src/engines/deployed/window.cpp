@@ -22,28 +22,29 @@ bool no_lowest_straggler(StallSearch& search, Round round, Round behind, Round a
 
 }  // namespace
 
-bool no_straggler_in_any_round(StallSearch& search) {
+std::optional<Round> rounds_without_a_straggler(StallSearch& search) {
   const Subject& subject = search.subject();
   const auto window = subject.rule.window();
   const auto reads_round = [](const Term& jump) { return jump->expr->reads.round; };
-  if (!window || std::any_of(subject.rule.jumps().begin(), subject.rule.jumps().end(), reads_round)) return false;
+  if (!window || std::any_of(subject.rule.jumps().begin(), subject.rule.jumps().end(), reads_round))
+    return std::nullopt;
   const Round unseen = window->depth + subject.allowance.buffer.value_or(0) + 2;
   const Round lead = subject.rule.step()->lookahead + std::min(subject.allowance.resend, 2);
   for (const Round margin : {1, 2, 4}) {
     const Round behind = margin + subject.allowance.buffer.value_or(0);
     const Round ahead = margin + lead;
-    if (behind + unseen > most_rounds) return false;
+    if (behind + unseen > most_rounds) return std::nullopt;
     const auto cycle = cycle_of(subject.prefixes, window->depth + behind + ahead + 1, subject.rule.n());
-    if (!cycle) return false;
+    if (!cycle) return std::nullopt;
     const Cycle both = Cycle{window->cycle.settle + unseen + behind, window->cycle.period} &
                        Cycle{std::max<Integer>(1, cycle->settle - ahead), cycle->period};
-    if (both.last() > most_rounds) return false;
+    if (both.last() > most_rounds) return std::nullopt;
     // The late rounds are the likeliest to have a false solution.
     auto round = static_cast<Round>(both.last());
     while (round >= 1 && no_lowest_straggler(search, round, behind, ahead)) --round;
-    if (round == 0) return true;
+    if (round == 0) return behind + ahead + 1;
   }
-  return false;
+  return std::nullopt;
 }
 
 }  // namespace heardof::unrolling

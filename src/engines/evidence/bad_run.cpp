@@ -13,14 +13,33 @@
 namespace heardof {
 namespace {
 
-constexpr double seconds_for_each_stage = 1.5;
+constexpr Work for_each_stage = 1500 * thousand;
 
-ProcessSet fuller(const Algorithm& algorithm, const Trace& trace, Round r, Process p, const Session& session) {
+bool starts_well(const Algorithm& algorithm, const Configuration& first, int n) {
+  for (const Process p : processes(n)) {
+    for (std::size_t i = 0; i < algorithm.variables.size(); ++i) {
+      const IntegerSet values = first_values(algorithm.variables[i], p, n);
+      if (!std::binary_search(values.begin(), values.end(), first[p.index()][i])) return false;
+    }
+  }
+  return true;
+}
+
+// Whether the collection is a prefix of the predicate, by its encoding.
+bool is_prefix(const Collection& collection, const Term& predicate, const Context& context) {
+  Problem problem(context.session, {context.n, nullptr, context.techniques.rewriting}, "a run's collection");
+  const Box box = exactly(collection);
+  Frame frame(rows_of(box, context.n));
+  problem.require(predicate, frame, collection.rounds());
+  return problem.query.solve().has_value();
+}
+
+ProcessSet fuller(const Algorithm& algorithm, const Trace& trace, Round r, Process p, Session& session) {
   const ProcessSet all = ProcessSet::all(trace.heard_of.width());
   if (can_step(algorithm, trace, r, p, all)) return all;
   ProcessSet heard = trace.heard_of(r, p);
   for (const Process sender : (all - heard).members()) {
-    session.poll();
+    session.spend(all.size());
     heard.set(sender);
     heard.set(sender, can_step(algorithm, trace, r, p, heard));
   }
@@ -30,7 +49,7 @@ ProcessSet fuller(const Algorithm& algorithm, const Trace& trace, Round r, Proce
 // A predicate or a condition may refuse the fuller sets, so one round is tried at a time.
 void keep_steps(Trace& best, const Invariance& claim, const Context& context) {
   for (Round r = 1; r <= best.rounds() - (best.faulty ? 1 : 0); ++r) {
-    context.session.poll();
+    context.session.spend(Work{context.n} * context.n);
     std::vector<ProcessSet> sets;
     bool changes = false;
     for (const Process p : processes(context.n))
@@ -79,10 +98,8 @@ void change_steps(Trace& best, const Invariance& claim, const Context& context) 
 
 bool shrink(Trace& best, const Invariance& claim, const Context& context) {
   try {
-    context.session.within(seconds_for_each_stage, [&] { keep_steps(best, claim, context); });
-    return context.session.within(seconds_for_each_stage, [&] { change_steps(best, claim, context); });
-  } catch (const OutOfTime&) {
-    throw;
+    context.session.optionally(for_each_stage, [&] { keep_steps(best, claim, context); });
+    return context.session.optionally(for_each_stage, [&] { change_steps(best, claim, context); });
   } catch (const GaveUp&) {
     return false;
   }
@@ -126,8 +143,6 @@ InputError error_of(const Mishap& mishap, const Trace& trace, const Algorithm& a
   return InputError(mishap.fault.code(), text, mishap.fault.where());
 }
 
-}  // namespace
-
 Counterexample counterexample_of(Trace trace, const Invariance& written, const Term& simplified,
                                  const Context& context) {
   const Invariance claim{written.algorithm, written.condition, simplified, written.where};
@@ -146,6 +161,29 @@ Counterexample counterexample_of(Trace trace, const Invariance& written, const T
     flush(*run.execution);
   }
   return {std::move(run), trace.rounds(), false, minimal};
+}
+
+}  // namespace
+
+bool is_bad_run(const Invariance& claim, const Trace& trace, const Context& context) {
+  if (!ends_badly(claim, trace) || !starts_well(*claim.algorithm, trace.states.front(), context.n)) return false;
+  const std::optional<Mishap> mishap = trace.faulty ? mishap_in(claim, trace) : std::nullopt;
+  const Round steps = trace.rounds() - (mishap && mishap->process ? 1 : 0);
+  for (Round r = 1; r <= steps; ++r) {
+    context.session.poll();
+    for (const Process p : processes(context.n)) {
+      if (!can_step(*claim.algorithm, trace, r, p, trace.heard_of(r, p))) return false;
+    }
+  }
+  return is_prefix(trace.heard_of, claim.predicate, context);
+}
+
+Refuted refuted_by(Trace trace, const Goal& goal, const Context& context) {
+  const Round round = trace.rounds();
+  return {round, [trace = std::move(trace), &goal, &context] {
+            return counterexample_of(trace, std::get<Invariance>(goal.written.value()), goal.invariance().predicate,
+                                     context.in_clauses());
+          }};
 }
 
 }  // namespace heardof

@@ -1,13 +1,17 @@
 // From a bad run to what the user is shown.
 #pragma once
 
+#include "engines/engine.hpp"
 #include "semantics/trace.hpp"
 
 namespace heardof {
 
-/// A counterexample with few unheard messages, not yet replayed. If the trace ends in a fault, throws that as an
-/// InputError whose message lists the run.
-Counterexample counterexample_of(Trace trace, const Invariance& written, const Term& simplified,
-                                 const Context& context);
+/// For what an over-approximation finds: whether it is a run on a collection of the predicate, and ends badly.
+bool is_bad_run(const Invariance& claim, const Trace& trace, const Context& context);
+
+/// The trace must end at the least bound at which any run is bad, and in an error if any run of its length does. Its
+/// evidence has few unheard messages. For a trace that ends in an error, asking for the evidence throws that as an
+/// InputError whose message lists the run. The goal and the context must outlive the result.
+Refuted refuted_by(Trace trace, const Goal& goal, const Context& context);
 
 }  // namespace heardof

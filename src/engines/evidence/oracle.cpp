@@ -1,6 +1,6 @@
 // Each question is a fresh query on one concrete box. The definitions check a witness, so it may come from simplified
 // parts. "None" is asked again of the term as the user wrote it, so that a wrong rewrite cannot confirm its own
-// counterexample, for as long as the time for that lasts.
+// counterexample, for as long as the budget for that lasts.
 #include "engines/evidence/oracle.hpp"
 
 #include "engines/bounded/projection.hpp"
@@ -101,11 +101,11 @@ std::optional<Answer> SolverOracle::answer(const Question& question, const Ask& 
     if (found || same(quick, question.term)) return found;
   }
   // Z3 cannot be stopped while it takes a formula in or drops it.
-  constexpr double gates_a_second = 60'000;
-  if (seconds_as_written_ <= 0) return found;
-  const auto start = Clock::now();
-  session_.within(seconds_as_written_, [&] { solve(question.term, seconds_as_written_ * gates_a_second); });
-  seconds_as_written_ -= seconds_since(start);
+  constexpr double work_for_a_gate = 16;
+  if (as_written_ <= 0) return found;
+  const Work before = session_.spent();
+  session_.within(as_written_, [&] { solve(question.term, static_cast<double>(as_written_) / work_for_a_gate); });
+  as_written_ -= session_.spent() - before;
   return found;
 }
 

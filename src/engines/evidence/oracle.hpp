@@ -24,8 +24,8 @@ class SolverOracle : public Oracle {
   Session& session_;
   int n_;
   std::map<Term, Term> reduced_;
-  /// What is left of the time for asking about terms as they were written.
-  double seconds_as_written_ = 1;
+  /// What is left of the budget for asking about terms as they were written.
+  Work as_written_ = million;
 };
 
 }  // namespace heardof

@@ -7,11 +7,12 @@
 
 #include "engines/evidence/oracle.hpp"
 #include "semantics/run.hpp"
+#include "simplify/rewrite.hpp"
 
 namespace heardof {
 namespace {
 
-constexpr double seconds_to_shrink = 3;
+constexpr Work to_shrink = 3 * million;
 
 struct Candidate {
   Collection collection;
@@ -51,7 +52,7 @@ Candidate least_of(const Collection& floor, const Failure& failure, bool stall, 
   std::optional<Problem> problem;
   EventReader reader;
   std::optional<Model> last;
-  best.minimal = context.session.within(seconds_to_shrink, [&] {
+  best.minimal = failure.pose && context.session.optionally(to_shrink, [&] {
     reader = failure.pose(problem.emplace(context.session, context.settings(), "shrinking", &floor));
     shrink(*problem, floor, predicate, [&](const Model& model) {
       best.collection = largest(problem->sheet.box(model, floor.rounds()));
@@ -93,9 +94,7 @@ BadState states_of(const Failure& failure, const Claim& goal, const Collection& 
           })};
 }
 
-}  // namespace
-
-Counterexample counterexample_of(const Failure& failure, const Claim& written, const Claim& simplified,
+Counterexample counterexample_of(const Failure& failure, const Claim& written, const Claim& goal,
                                  const Context& context) {
   const bool stall = written.relation == Relation::Valid;
   const bool states = !stall && written.left->strategy();
@@ -111,7 +110,11 @@ Counterexample counterexample_of(const Failure& failure, const Claim& written, c
       states ? largest(failure.box) : definitions.find(stall ? written.right : written.left, failure.box);
   if (!whole) throw InternalError("the solver's counterexample is in no collection of the predicate");
 
-  const Term predicate = stall ? simplified.right : states ? nullptr : simplified.left;
+  // A counterexample is a whole collection, and the goal's predicate may be right only for one receiver at a time.
+  const Term predicate = states ? nullptr
+                         : written.relation == Relation::Included
+                             ? goal.left
+                             : simplify(stall ? written.right : written.left, context.n, context.techniques);
   Candidate best = least_of(*whole, failure, stall, predicate, context);
 
   Counterexample made{BadCollection{best.collection, failure.asymmetry}, failure.round, false, best.minimal};
@@ -129,6 +132,15 @@ Counterexample counterexample_of(const Failure& failure, const Claim& written, c
     made.evidence = BadExecution{std::move(*execution), std::move(best.collection)};
   }
   return made;
+}
+
+}  // namespace
+
+Refuted refuted_by(Failure failure, const Goal& goal, const Context& context) {
+  const Round round = failure.round;
+  return {round, [failure = std::move(failure), &goal, &context] {
+            return counterexample_of(failure, std::get<Claim>(goal.written.value()), goal.claim(), context);
+          }};
 }
 
 }  // namespace heardof

@@ -2,11 +2,11 @@
 #pragma once
 
 #include "engines/bounded/probe.hpp"
+#include "engines/engine.hpp"
 
 namespace heardof {
 
-/// `written` is the goal as the user wrote it, and `simplified` the one that failed.
-Counterexample counterexample_of(const Failure& failure, const Claim& written, const Claim& simplified,
-                                 const Context& context);
+/// The goal and the context must outlive the result.
+Refuted refuted_by(Failure failure, const Goal& goal, const Context& context);
 
 }  // namespace heardof

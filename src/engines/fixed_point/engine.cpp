@@ -1,57 +1,57 @@
-// The states are listed on a network that holds every collection of the predicate. So no run of the predicate is bad
-// before the first of the network, and that one counts if the predicate has its collection.
+// Listing every reachable state, as an engine. The states are listed on a network that holds every collection of the
+// predicate. So no run of the predicate is bad before the first of the network, and that one counts if the predicate
+// has its collection.
 #include <fmt/format.h>
 
-#include <utility>
-
-#include "driver/algorithm_methods/methods.hpp"
+#include "engines/evidence/bad_run.hpp"
 #include "engines/fixed_point/exploration.hpp"
+#include "engines/registry.hpp"
 
 namespace heardof {
 namespace {
 
-constexpr Integer steps_for_a_proof = 6'000'000;
-constexpr Integer steps_for_a_shortcut = 100'000;
-
-bool can_list_states(const RunGoal& goal, const Context& context) {
-  return is_far(goal, context) && context.n <= most_explored_processes && !must_count(context);
-}
-
-class FixedPoint : public RunMethod {
+class FixedPoint : public Engine {
  public:
-  FixedPoint(const Context& context, Integer steps) : context_(context), steps_(steps) {}
+  explicit FixedPoint(const Context& context) : context_(context) {}
 
-  RunFinding attempt(const RunGoal& goal) override {
-    if (goal.checked < first_rounds(*goal.claim.algorithm) || std::exchange(tried_, true)) return Declined{};
-    space_ = explore_states(goal.claim, context_, steps_);
-    if (!space_.obstacle.empty()) return Declined{};
-    if (!space_.bad)
-      return Proved{every_bound, fmt::format("fixed point: all {} reachable states are safe", space_.states)};
-    const Trace& trace = *space_.bad;
-    if (trace.rounds() <= goal.bound && is_bad_run(goal.claim, trace, context_)) return trace;
-    space_.obstacle = "a wider predicate that stands in for this one has a bad run";
-    return trace.rounds() - 1 > goal.checked ? RunFinding(Proved{trace.rounds() - 1}) : Declined{};
+  [[nodiscard]] Work budget() const override { return 100 * thousand; }
+  [[nodiscard]] std::optional<Round> expects() const override {
+    return real_ ? std::optional(space_->bad->rounds()) : std::nullopt;
   }
 
-  bool may_reach(const Step& assignment) override { return space_.reached.contains(&assignment); }
-  [[nodiscard]] std::string obstacle() const override { return space_.obstacle; }
+  Outcome attempt(const Goal& goal, Round to) override {
+    if (!space_) {
+      if (!goal.ripe()) return Waiting{};
+      space_ = explore_states(goal.invariance(), context_.n, context_.session);
+      real_ =
+          space_->bad && space_->bad->rounds() <= goal.bound && is_bad_run(goal.invariance(), *space_->bad, context_);
+    }
+    if (!space_->obstacle.empty()) return Exhausted{space_->obstacle};
+    if (!space_->bad) {
+      return Proved{every_bound,
+                    {fmt::format("fixed point: all {} reachable states are safe", space_->states), "fixed point", 0,
+                     static_cast<Integer>(space_->states)}};
+    }
+    const Round failing = space_->bad->rounds();
+    if (failing - 1 > goal.checked) return Proved{failing - 1};
+    if (!real_) return Exhausted{"a wider predicate that stands in for this one has a bad run"};
+    return failing <= to ? Outcome(refuted_by(*space_->bad, goal, context_)) : Waiting{};
+  }
+
+  bool may_reach(const Step& assignment) override { return space_->reached.contains(&assignment); }
 
  private:
   const Context& context_;
-  Integer steps_;
-  bool tried_ = false;
-  StateSpace space_;
+  std::optional<StateSpace> space_;
+  /// The bad run is one of the predicate.
+  bool real_ = false;
 };
 
 }  // namespace
 
-std::unique_ptr<RunMethod> fixed_point_method(const RunGoal& goal, const Context& context) {
-  const bool applies = goal.bound == every_bound && can_list_states(goal, context);
-  return applies ? std::make_unique<FixedPoint>(context, steps_for_a_proof) : nullptr;
-}
-
-std::unique_ptr<RunMethod> small_fixed_point_method(const RunGoal& goal, const Context& context) {
-  return can_list_states(goal, context) ? std::make_unique<FixedPoint>(context, steps_for_a_shortcut) : nullptr;
+std::unique_ptr<Engine> fixed_point_engine(const Goal& goal, const Context& context) {
+  const bool applies = goal.far(context.techniques.thresholds) && context.n <= most_explored_processes;
+  return applies ? std::make_unique<FixedPoint>(context) : nullptr;
 }
 
 }  // namespace heardof

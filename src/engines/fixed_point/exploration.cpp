@@ -6,6 +6,7 @@
 #include <bit>
 #include <boost/container_hash/hash.hpp>
 #include <unordered_set>
+#include <utility>
 
 #include "engines/fixed_point/stamps.hpp"
 #include "simplify/algorithm_cycle.hpp"
@@ -23,7 +24,8 @@ constexpr int most_in_a_graph = 4;
 constexpr std::size_t most_states = 300'000;
 /// In the keys of all states together.
 constexpr std::size_t most_numbers = 30'000'000;
-/// What one step of the budget pays for.
+constexpr Integer most_picks = 6'000'000;
+/// What one step pays for.
 constexpr Integer evaluations_for_a_step = 32;
 constexpr Integer numbers_for_a_step = 32;
 
@@ -46,15 +48,14 @@ void each_pick(const std::vector<std::vector<Item>>& lists, const Visit& visit) 
 class Explorer {
  public:
   Explorer(const Invariance& claim, const Network& network, const Cycle& cycle, std::vector<Expr> remembered,
-           const std::optional<Stamps>& stamps, const Context& context, Integer budget)
+           const std::optional<Stamps>& stamps, int n, Session& session)
       : claim_(claim),
         network_(network),
         cycle_(cycle),
         remembered_(std::move(remembered)),
         stamps_(stamps),
-        context_(context),
-        n_(context.n),
-        budget_(budget) {}
+        session_(session),
+        n_(n) {}
 
   /// A shortest bad run of the network. Throws TooManyStates, and Fault if the network has one.
   std::optional<Trace> run(std::set<const Step*>& reached) {
@@ -86,8 +87,9 @@ class Explorer {
   };
 
   void spend(Integer work) {
-    if ((budget_ -= work) < 0 || nodes_.size() > most_states || numbers_ > most_numbers) throw TooManyStates();
-    if (++calls_ % 256 == 0) context_.session.poll();
+    if (nodes_.size() > most_states || numbers_ > most_numbers) throw TooManyStates();
+    constexpr Integer steps_for_a_unit = 4;
+    if ((steps_ += work) >= 1024) session_.spend(std::exchange(steps_, 0) / steps_for_a_unit);
   }
 
   void start() {
@@ -96,7 +98,7 @@ class Explorer {
       for (const Declared& variable : claim_.algorithm->variables) values.push_back(first_values(variable, p, n_));
     }
     // Each pick takes a step, and without stamps each is a state of its own.
-    const Integer most = stamps_ ? budget_ : Integer{most_states};
+    const Integer most = stamps_ ? most_picks : Integer{most_states};
     Integer picks = 1;
     for (const IntegerSet& options : values) {
       if ((picks *= std::ssize(options)) > most) throw TooManyStates();
@@ -237,11 +239,12 @@ class Explorer {
   void combine(const std::vector<std::vector<Option>>& lists, Node& next) {
     constexpr int graphs_for_a_step = 16;
     const bool graph = has_graph();
+    Integer graphs = 0;
     Keys tried;
     Key ids(n_);
     each_pick(lists, [&](const std::vector<const Option*>& pick) {
       if (graph) {
-        spend(calls_ % graphs_for_a_step == 0 ? 1 : 0);
+        if (++graphs % graphs_for_a_step == 0) spend(1);
         for (int i = 0; i < n_; ++i) ids[i] = pick[i]->id;
         if (!allows(next.round, pick) || (!claim_.condition->reads.heard_by && !tried.insert(ids).second)) return;
       }
@@ -265,10 +268,9 @@ class Explorer {
   Cycle cycle_;
   std::vector<Expr> remembered_;
   const std::optional<Stamps>& stamps_;
-  const Context& context_;
+  Session& session_;
   int n_;
-  Integer budget_;
-  Integer calls_ = 0;
+  Integer steps_ = 0;
   std::size_t numbers_ = 0;
   std::set<const Step*>* reached_ = nullptr;
   std::deque<Node> nodes_;
@@ -282,19 +284,19 @@ class Explorer {
 
 }  // namespace
 
-StateSpace explore_states(const Invariance& claim, const Context& context, Integer budget) {
-  const Network network = network_around(claim.predicate, context.n);
-  const auto stamps = stamps_of(claim, context.n);
-  auto cycle = cycle_of(stamps ? stamps->without_clock : claim, network, context.n);
+StateSpace explore_states(const Invariance& claim, int n, Session& session) {
+  const Network network = network_around(claim.predicate, n);
+  const auto stamps = stamps_of(claim, n);
+  auto cycle = cycle_of(stamps ? stamps->without_clock : claim, network, n);
   if (cycle && stamps) cycle = *cycle & stamps->cycle;
-  const auto remembered = remembered_by(claim.condition, context.n);
+  const auto remembered = remembered_by(claim.condition, n);
   StateSpace space;
   if (!cycle || !remembered) {
     space.obstacle = !cycle ? "the rounds are not known to repeat" : "the condition remembers too much";
     return space;
   }
   try {
-    Explorer explorer(claim, network, *cycle, *remembered, stamps, context, budget);
+    Explorer explorer(claim, network, *cycle, *remembered, stamps, n, session);
     space.bad = explorer.run(space.reached);
     space.states = explorer.states();
   } catch (const TooManyStates&) {

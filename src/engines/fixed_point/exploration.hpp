@@ -2,6 +2,7 @@
 #pragma once
 
 #include "semantics/trace.hpp"
+#include "solver/session.hpp"
 
 namespace heardof {
 
@@ -17,7 +18,6 @@ struct StateSpace {
   std::set<const Step*> reached;
 };
 
-/// `budget` counts steps of about a microsecond.
-StateSpace explore_states(const Invariance& claim, const Context& context, Integer budget);
+StateSpace explore_states(const Invariance& claim, int n, Session& session);
 
 }  // namespace heardof

@@ -3,7 +3,6 @@
 #include <fmt/format.h>
 
 #include "analysis/possible_faults.hpp"
-#include "driver/claim_driver.hpp"
 #include "encodings/boolean/deployed/guards.hpp"
 #include "engines/input_checks/claims.hpp"
 #include "semantics/replay.hpp"
@@ -27,7 +26,7 @@ void admit_finite_parts(const Term& term, Round bound, const Context& context) {
     admit(claim, bound, context);
     return;
   }
-  const Decision decision = decide(claim, {bound}, context);
+  const Decision decision = context.decide(claim, bound, context);
   if (decision.verdict == Verdict::Unknown) throw GaveUp(decision.reason);
   if (decision.verdict == Verdict::Fails)
     throw InputError("this strategy is made from an ho(f, P) in which f is not valid for P", term->where);

@@ -6,58 +6,43 @@
 
 #include "encodings/counting/regions/normal_form.hpp"
 #include "engines/encoding_choice.hpp"
+#include "engines/evidence/shrink.hpp"
 #include "engines/regions/evidence.hpp"
 #include "engines/registry.hpp"
 
 namespace heardof {
 namespace {
 
-class Counting : public DecisionMethod {
+class Counting : public Engine {
  public:
-  Counting(const Goal& goal, const Context& context, bool alone)
-      : context_(context), alone_(alone), seconds_left_(goal.derived ? 0.3 : 1.5) {}
+  Counting(const Context& context, bool alone, Work budget) : context_(context), alone_(alone), budget_(budget) {}
 
-  Finding attempt(const Goal& goal, Round to) override {
-    if (alone_) {
-      try {
-        return count(goal, to);
-      } catch (const Uncountable& error) {
-        const std::string why = fmt::format(
-            "{}the counting encoding cannot express {}",
-            context_.encoding == nullptr ? "as clauses this is past the limit on the size of a formula, and " : "",
-            error.what());
-        if (goal.bound == every_bound && goal.checked > 0) throw GaveUp(why);
-        throw InputError(why, error.where().known() ? error.where() : goal.claim.where);
-      }
-    }
-    // Left to itself it gets a moment in all, and once it has failed it stays out of the way.
-    Finding finding;
-    if (seconds_left_ <= 0) return finding;
-    const auto start = Clock::now();
-    try {
-      const bool finished = context_.session.within(seconds_left_, [&] { finding = count(goal, to); });
-      seconds_left_ = finished ? seconds_left_ - seconds_since(start) : 0;
-    } catch (const OutOfTime&) {
-      throw;
-    } catch (const GaveUp&) {
-      seconds_left_ = 0;
-    } catch (const InputError&) {
-      seconds_left_ = 0;
-    }
-    return finding;
+  Outcome attempt(const Goal& goal, Round to) override try {
+    return count(goal, to);
+  } catch (const Uncountable& error) {
+    if (!alone_ || context_.must_count()) throw;
+    const std::string why = fmt::format(
+        "as clauses this is past the limit on the size of a formula, and the counting encoding cannot express {}",
+        error.what());
+    if (goal.bound == every_bound && goal.checked > 0) return Exhausted{why};
+    throw InputError(Code::Limit, why, error.where().known() ? error.where() : goal.claim().where);
+  } catch (const InputError&) {
+    // A model is checked in clauses, whose limits need not stop the other engines.
+    if (alone_) throw;
+    return Exhausted{};
   }
 
+  [[nodiscard]] Work budget() const override { return budget_; }
   [[nodiscard]] std::optional<Round> expects() const override {
-    return model_ && !window_->obstacle() && seconds_left_ > 0 ? std::optional(doubtful_) : std::nullopt;
+    return model_ && !window_->obstacle() ? std::optional(doubtful_) : std::nullopt;
   }
-  [[nodiscard]] std::string_view encoding() const override { return counting_encoding.name; }
 
  private:
-  Finding count(const Goal& goal, Round to) {
+  Outcome count(const Goal& goal, Round to) {
     if (!sizes_) {
-      sizes_.emplace(Sizes{context_.session, {context_.session.z3().int_val(context_.n)}});
-      claim_ = {goal.claim.relation, venn::normal_form(goal.claim.left, *sizes_),
-                venn::normal_form(goal.claim.right, *sizes_), goal.claim.where};
+      sizes_.emplace(Sizes::fixed(context_.session, context_.n));
+      claim_ = {goal.claim().relation, venn::normal_form(goal.claim().left, *sizes_),
+                venn::normal_form(goal.claim().right, *sizes_), goal.claim().where};
       if (venn::holds_by_budget(claim_, *sizes_)) return proved(every_bound);
       try {
         window_ = venn::Inquiry::of(claim_, std::nullopt, *sizes_);
@@ -68,22 +53,24 @@ class Counting : public DecisionMethod {
     const Round round = goal.checked + 1;
     if (window_ && doubtful_ < round) find_doubtful_round(round, goal.bound);
     if (window_ && doubtful_ > round) return proved(doubtful_ - 1);
-    if (round > to) return Declined{};
+    if (round > to) return Waiting{};
     if (window_) {
-      if (auto failure = failure_from(*window_, *model_, goal.claim, context_)) return std::move(*failure);
+      if (auto failure = failure_from(*window_, *model_, goal.claim(), context_))
+        return refuted_by(std::move(*failure), goal, context_);
     }
     // Late messages link every round to every other, which clauses bear better.
     const auto late = [](const TermNode& t) { return t.form == Form::HeardOf; };
-    if (!alone_ && round > 2 && any_subterm(claim_.left, late)) throw GaveUp("the rounds are too many to write out");
+    if (!alone_ && round > 2 && any_subterm(claim_.left, late)) return Exhausted{};
     const auto whole = venn::Inquiry::of(claim_, round, *sizes_);
     const auto model = whole->formula().solve(context_.session.z3().bool_val(true));
     if (!model) return proved(round);
-    if (auto failure = failure_from(*whole, *model, goal.claim, context_)) return std::move(*failure);
+    if (auto failure = failure_from(*whole, *model, goal.claim(), context_))
+      return refuted_by(std::move(*failure), goal, context_);
     throw Uncountable(*whole->obstacle());
   }
 
-  static Finding proved(Round up_to) {
-    return Proved{up_to, "counting: no sizes of the sets in play make a round fail"};
+  static Outcome proved(Round up_to) {
+    return Proved{up_to, {"counting: no sizes of the sets in play make a round fail", "window"}};
   }
 
   // The least round from `first` on in which the window has a model, or the one after the bound.
@@ -106,9 +93,9 @@ class Counting : public DecisionMethod {
   }
 
   const Context& context_;
-  /// No other method can take the goal.
+  /// No other engine can take the goal.
   bool alone_;
-  double seconds_left_;
+  Work budget_;
   std::optional<Sizes> sizes_;
   Claim claim_;
   std::unique_ptr<venn::Inquiry> window_;
@@ -118,13 +105,17 @@ class Counting : public DecisionMethod {
 
 }  // namespace
 
-std::unique_ptr<DecisionMethod> counting_method(const Goal& goal, const Context& context) {
+std::unique_ptr<Engine> regions_engine(const Goal& goal, const Context& context) {
   // With fewer processes, clauses are done before arithmetic has started.
   constexpr int fewest_processes = 9;
-  if (context.encoding == &counting_encoding) return std::make_unique<Counting>(goal, context, true);
-  if (context.encoding != nullptr || !context.techniques.slicing) return nullptr;
-  const bool alone = !goal.derived && too_large_for_clauses(goal.claim, context.n);
-  return alone || context.n >= fewest_processes ? std::make_unique<Counting>(goal, context, alone) : nullptr;
+  const bool few = context.n < fewest_processes;
+  if (!context.may_count() || (few && goal.derived() && !context.must_count())) return nullptr;
+  const bool alone = context.must_count() || (!goal.derived() && too_large_for_clauses(goal.claim(), context.n));
+  return std::make_unique<Counting>(context, alone,
+                                    alone            ? unlimited
+                                    : few            ? 0
+                                    : goal.derived() ? 300 * thousand
+                                                     : million);
 }
 
 }  // namespace heardof

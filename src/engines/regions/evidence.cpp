@@ -100,8 +100,7 @@ std::optional<Failure> failure_from(venn::Inquiry& inquiry, const z3::model& mod
   if (stall) as_stall(failure, goal, context.n);
   if (oblivious) as_equivalent_states(failure, goal, seen.front(), seen.back());
   if (!stall && !oblivious) as_inclusion(failure, goal, context);
-  // Shrinking could not finish in its time, so it does not start.
-  if (no_clauses) failure.pose = [](Problem&) -> EventReader { throw OutOfTime(); };
+  if (no_clauses) failure.pose = nullptr;
   return failure;
 }
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "encodings/counting/regions/inquiry.hpp"
-#include "engines/goal.hpp"
+#include "engines/bounded/failure.hpp"
 
 namespace heardof {
 
