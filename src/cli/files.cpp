@@ -7,9 +7,9 @@
 #include <unistd.h>
 
 #include <cerrno>
-#include <charconv>
 
 #include "api/inputs.hpp"
+#include "cli/platform.hpp"
 
 namespace heardof {
 namespace {
@@ -24,7 +24,7 @@ struct Target {
   int descriptor = -1;
 };
 
-// Links are followed one at a time, because those in /proc/PID/fd lead to a file that someone has open, perhaps to
+// Links are followed one at a time, because those in /dev/fd lead to a file that someone has open, perhaps to
 // append to it, and only look like links to its name.
 Target target_of(const fs::path& given) {
   constexpr int most_links = 40;
@@ -34,13 +34,7 @@ Target target_of(const fs::path& given) {
     const fs::path directory = fs::canonical(path.has_parent_path() ? path.parent_path() : ".", error);
     if (error) return {path};
     path = directory / path.filename();
-    if (directory.filename() == "fd" && directory.string().starts_with("/proc/")) {
-      Target open{path, false};
-      const std::string number = path.filename();
-      if (directory.string().starts_with(fs::canonical("/proc/self", error).string() + "/"))
-        std::from_chars(number.data(), number.data() + number.size(), open.descriptor);
-      return open;
-    }
+    if (const auto descriptor = descriptor_behind(path)) return {path, false, *descriptor};
     const fs::file_status status = fs::symlink_status(path, error);
     if (!fs::is_symlink(status)) return {path, !fs::exists(status) || fs::is_regular_file(status)};
     path = directory / fs::read_symlink(path, error);
@@ -91,10 +85,7 @@ class Scratch {
       if (fchmod(descriptor(), old.st_mode & 0777U) != 0) return false;
     }
     if (fsync(descriptor()) != 0) return false;
-    const std::string own = fmt::format("/proc/self/fd/{}", descriptor());
-    const auto link = [&](const char* name) {
-      return linkat(AT_FDCWD, own.c_str(), AT_FDCWD, name, AT_SYMLINK_FOLLOW);
-    };
+    const auto link = [&](const char* name) { return link_unnamed(descriptor(), name); };
     if ((name_.empty() && with_free_name(link) < 0) || rename(name_.c_str(), target.c_str()) != 0) return false;
     name_.clear();
     return true;
@@ -103,8 +94,7 @@ class Scratch {
  private:
   int create() {
     constexpr mode_t mode = 0666;
-    const int unnamed =
-        access("/proc/self/fd", F_OK) == 0 ? open(directory_.c_str(), O_TMPFILE | O_WRONLY | O_CLOEXEC, mode) : -1;
+    const int unnamed = open_unnamed(directory_, mode);
     if (unnamed >= 0) return unnamed;
     return with_free_name([](const char* name) { return open(name, O_CREAT | O_EXCL | O_WRONLY | O_CLOEXEC, mode); });
   }

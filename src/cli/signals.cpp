@@ -35,7 +35,9 @@ bool limited(int resource) {
 void guard_memory() {
   // The stack may be what could not grow.
   static std::array<char, 1U << 16U> spare;
-  const stack_t stack{spare.data(), 0, spare.size()};
+  stack_t stack{};
+  stack.ss_sp = spare.data();
+  stack.ss_size = spare.size();
   sigaltstack(&stack, nullptr);
   struct sigaction action {};
   action.sa_flags = static_cast<int>(SA_ONSTACK | SA_RESETHAND);

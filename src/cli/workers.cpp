@@ -1,74 +1,31 @@
+// Each task runs in a forked child, which writes to its parent through a pipe.
+//
 // A child sends lines "P<bound>", and then one of "R", "U", "E" or "I" followed by its result, the reason that it gave
 // up, a diagnostic or an internal error. The parent watches the clock and the child's resident memory, less
 // what it inherited.
 #include "cli/workers.hpp"
 
 #include <fmt/format.h>
-#include <malloc.h>
 #include <poll.h>
-#include <sys/mman.h>
-#include <sys/prctl.h>
 #include <sys/resource.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
 #include <csignal>
 #include <cstring>
-#include <fstream>
 #include <list>
 #include <map>
-#include <new>
 #include <set>
 
 #include "api/plan.hpp"
 #include "cli/files.hpp"
+#include "cli/platform.hpp"
 #include "cli/signals.hpp"
 #include "solver/memory.hpp"
 #include "solver/session.hpp"
 
 namespace heardof {
 namespace {
-
-struct Resident {
-  double megabytes = 0;
-  /// The part that no file backs, which is what a child starts with.
-  double anonymous = 0;
-};
-
-Resident resident_in(pid_t process) {
-  double size = 0;
-  double resident = 0;
-  double shared = 0;
-  std::ifstream(fmt::format("/proc/{}/statm", process)) >> size >> resident >> shared;
-  const double page = static_cast<double>(getpagesize()) / (1 << 20);
-  return {resident * page, (resident - shared) * page};
-}
-
-// Free memory goes back first, or a child could fill it unnoticed. That takes time, so it waits until the parent grows.
-double megabytes_to_inherit() {
-#ifdef __GLIBC__
-  static double at_last_trim = 0;
-  if (resident_in(getpid()).anonymous > at_last_trim + 1) {
-    malloc_trim(0);
-    at_last_trim = resident_in(getpid()).anonymous;
-  }
-#endif
-  return resident_in(getpid()).anonymous;
-}
-
-// Z3 starts by filling 17 MB of tables, and with small pages that is most of a small check's time. This is only advice
-// to the allocator and the kernel, so a refusal needs no handling.
-void prefer_huge_pages() {
-#ifdef __GLIBC__
-  constexpr int bytes = 30 << 20;
-  mallopt(M_MMAP_THRESHOLD, bytes + (2 << 20));
-  mallopt(M_TRIM_THRESHOLD, 2 * bytes);
-  const std::align_val_t page{static_cast<std::size_t>(getpagesize())};
-  void* block = operator new(bytes, page, std::nothrow);
-  if (block != nullptr) madvise(block, bytes, MADV_HUGEPAGE);
-  operator delete(block, page);
-#endif
-}
 
 using Work = std::function<std::string(const std::function<void(Round)>& progress)>;
 
@@ -94,13 +51,13 @@ class Worker {
     if (pipe(ends.data()) != 0 || (pid_ = fork()) < 0)
       throw InputError(fmt::format("cannot start a worker: {}; try a smaller -j", std::strerror(errno)));
     if (pid_ == 0) {
-      if (prctl(PR_SET_PDEATHSIG, SIGKILL) != 0 || getppid() != parent) _exit(1);
+      std::signal(SIGALRM, SIG_DFL);
+      if (!become_worker(parent, limits.megabytes ? std::optional(inherited_ + *limits.megabytes) : std::nullopt))
+        _exit(1);
       close(ends[0]);
       block_interrupts();
-      prefer_huge_pages();
       if (rival) setpriority(PRIO_PROCESS, 0, lowest_priority);
       // The parent cannot watch the clock while it waits for a slow reader of its output.
-      std::signal(SIGALRM, SIG_DFL);
       if (limits.seconds) alarm(static_cast<unsigned>(*limits.seconds) + 2);
       const std::string outcome = outcome_of(work, ends[1]);
       alarm(0);
@@ -125,8 +82,7 @@ class Worker {
   /// Empty while the child goes on.
   std::optional<WorkerEnd> attend(bool readable, const WorkerLimits& limits) {
     const bool ended = readable && !receive();
-    if (!ended)
-      end_.reason = interrupted() ? "interrupted" : exceeded(limits, resident_in(pid_).megabytes - inherited_);
+    if (!ended) end_.reason = interrupted() ? "interrupted" : exceeded(limits, resident_megabytes(pid_) - inherited_);
     if (!ended && end_.reason.empty()) return std::nullopt;
     const int status = reap(!ended);
     if (ended) conclude(status, limits);
@@ -158,12 +114,9 @@ class Worker {
   int reap(bool end_it) {
     if (end_it) kill(pid_, SIGKILL);
     int status = 0;
-    rusage usage{};
-    while (wait4(pid_, &status, 0, &usage) < 0 && errno == EINTR) {
-    }
+    end_.peak_megabytes = std::max(0.0, wait_for(pid_, status) - inherited_);
     pid_ = 0;
     end_.seconds = seconds_since(start_);
-    end_.peak_megabytes = std::max(0.0, static_cast<double>(usage.ru_maxrss) / 1024 - inherited_);
     return status;
   }
 
@@ -178,7 +131,7 @@ class Worker {
       return;
     }
     if (WIFSIGNALED(status) && WTERMSIG(status) == SIGALRM) {
-      end_.reason = exceeded(limits, 0);
+      end_.reason = exceeded(limits, end_.peak_megabytes);
       if (!end_.reason.empty()) return;
     }
     if (WIFEXITED(status) && WEXITSTATUS(status) == status_out_of_memory) {
