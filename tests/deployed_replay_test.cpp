@@ -1,5 +1,5 @@
 // Replay rejects a deadlock, a stall or a lasso that has been tampered with.
-#include "semantics/deployed_replay.hpp"
+#include "semantics/replay.hpp"
 
 #include <gtest/gtest.h>
 
@@ -20,7 +20,7 @@ struct Exhibit {
     if (change) change(std::get<Stall>(changed.evidence));
     Definitions definitions(n, nullptr);
     try {
-      replay(std::get<Deployment>(statement_of(other, n)), changed, definitions);
+      replay(statement_of(other, n), changed, definitions);
       return "";
     } catch (const Rejected& error) {
       return error.what();
@@ -119,6 +119,46 @@ TEST(DeployedReplay, ALassoMustRepeatAndReleaseNobody) {
   const Exhibit hearing("when(self != 1) | jump(k: false) valid for total", 2, 1);
   EXPECT_CONTAINS(hearing.against("when(self != 1) | when(exists k in r + 20..: 2 in heard(k)) valid for total"),
                   "releases process 1");
+}
+
+TEST(Replay, AClaimWithoutSettingsHasOnlyThePapersEvents) {
+  const Exhibit exhibit("wait(2) valid for crash_at(2)", 2, 2);
+  const auto with = [&](const Event& event) {
+    return exhibit.after([&](Stall& s) { s.execution.events.push_back(event); });
+  };
+  const Process p = Process::at(0);
+  EXPECT_EQ(exhibit.against(exhibit.claim), "");
+  for (const Event& event : std::vector<Event>{Next{p, 3}, Halt{p}, Restart{p}, Deliver{1, p, p, true}})
+    EXPECT_CONTAINS(with(event), "no jumps, halts, restarts or dropped messages");
+  EXPECT_CONTAINS(with(Deliver{1, p, p}), "twice");
+  EXPECT_CONTAINS(with(Deliver{9, p, p}), "before it is sent");
+  EXPECT_CONTAINS(exhibit.after([](Stall& s) { s.loop = 0; }), "no deadlocks, loops");
+  EXPECT_CONTAINS(exhibit.after([](Stall& s) { s.deadlock = true; }), "no deadlocks, loops");
+  EXPECT_CONTAINS(exhibit.after([&](Stall& s) { s.byzantine.set(p); }), "no deadlocks, loops");
+  EXPECT_CONTAINS(exhibit.after([](Stall& s) { s.execution.delivered.resize(1, {}); }), "does not cover");
+}
+
+TEST(Replay, RejectsASettingThatItDoesNotDefine) {
+  const Exhibit exhibit("wait(2) progresses for loss(1) with halts(1)", 3, 3);
+  Deployment claim = std::get<Deployment>(statement_of(exhibit.claim, 3));
+  Definitions definitions(3, nullptr);
+  for (const SettingName& setting : setting_names) claim.settings.given.emplace_back(setting.name);
+  EXPECT_NO_THROW(replay(claim, exhibit.found, definitions));
+  claim.settings.given.emplace_back("teleports");
+  EXPECT_THROW(replay(claim, exhibit.found, definitions), Rejected);
+}
+
+TEST(System, AMessageThatWasDroppedOrForgottenHasStillArrived) {
+  const Process p = Process::at(0);
+  const Process k = Process::at(1);
+  System system({.restarts = 1, .buffer = 0}, Collection(2, 2, ProcessSet::all(2)), {});
+  for (const Event& event : std::vector<Event>{Deliver{1, k, p}, Next{k}, Deliver{2, k, p, true}, Restart{p}})
+    system.apply(event);
+  for (const Round r : {1, 2}) {
+    EXPECT_TRUE(system.held(p, r).empty());
+    EXPECT_EQ(list_of(system.arrived(p, r)), "2");
+    EXPECT_THROW(system.apply(system.delivery(r, k, p)), Rejected);
+  }
 }
 
 }  // namespace heardof::testing::deployed_replay

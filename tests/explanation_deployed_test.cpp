@@ -54,7 +54,7 @@ class Script {
     static Session session;
     SolverOracle oracle(session, n_);
     Definitions definitions(n_, &oracle);
-    replay_statement(statement, counterexample, definitions);
+    replay(statement, counterexample, definitions);
     Result result;
     result.subject.processes = n_;
     result.decision.verdict = Verdict::Fails;

@@ -132,10 +132,11 @@ TEST(Bystanders, StopOnlyWhereTheCheckerFindsADeadlock) {
     const Claim claim = claim_of(strategy + " valid for " + predicate, n);
     const auto found = decided(claim, n, 2).counterexample;
     if (!found) continue;
-    const Stall& stall = std::get<Stall>(found->evidence);
+    const Scenario stall = scenario_of(claim, *found).value();
+    System system = stall.start();
+    for (const Event& event : stall.execution.events) system.apply(event);
     Definitions definitions(n, nullptr);
-    const Aftermath aftermath = aftermath_of(stall, run(stall.execution, claim.left, claim.right, definitions).states,
-                                             {claim.left, claim.right}, definitions);
+    const Aftermath aftermath = aftermath_of(stall, system.rounds(), definitions);
     if (!aftermath.stopped) continue;
     ++stopped;
     const std::string text = strategy + " progresses for " + predicate;

@@ -3,30 +3,15 @@
 #include <fmt/format.h>
 
 #include "api/plan.hpp"
-#include "driver/decide.hpp"
 #include "engines/input_checks/claims.hpp"
 #include "language/parser.hpp"
 #include "report/explain.hpp"
+#include "semantics/interpreter.hpp"
 
 namespace heardof {
 namespace {
 
-// JSON gives no meaning to the order of an object's keys, so a tool may have changed it.
-template <class Item, class Name>
-void put_in_order(std::vector<Item>& items, const std::vector<std::string>& names, const Name& name_in) {
-  const auto place = [&](const Item& item) { return std::find(names.begin(), names.end(), name_in(item)); };
-  std::stable_sort(items.begin(), items.end(), [&](const Item& a, const Item& b) { return place(a) < place(b); });
-}
-
-void order_variables(const Statement& statement, Counterexample& counterexample) {
-  const auto* claim = std::get_if<Invariance>(&statement);
-  auto* wrong = std::get_if<BadRun>(&counterexample.evidence);
-  if (claim == nullptr || wrong == nullptr) return;
-  std::vector<std::string> names;
-  for (const Declared& variable : claim->algorithm->variables) names.push_back(variable.name);
-  put_in_order(wrong->variables, names, [](const Track& track) { return track.name; });
-}
-
+// JSON gives no meaning to the order of an object's keys, so a tool may have changed that of parameters and variables.
 void replay_result(Result& result, const std::vector<Source>& sources, Statements& statements) {
   const Job job = statements.job_of(result.subject);
   result.subject = job.subject;
@@ -35,15 +20,20 @@ void replay_result(Result& result, const std::vector<Source>& sources, Statement
   Decision& decision = result.decision;
   result.copied = !decision.counterexample;
   if (result.copied) return;
-  if (const auto* family = std::get_if<Family>(&job.content))
-    put_in_order(decision.instance, family->names, [](const auto& entry) { return entry.first; });
+  if (const auto* family = std::get_if<Family>(&job.content)) {
+    const auto place = [&](const auto& entry) { return std::ranges::find(family->names, entry.first); };
+    std::stable_sort(decision.instance.begin(), decision.instance.end(),
+                     [&](const auto& a, const auto& b) { return place(a) < place(b); });
+  }
   const Statement& claim = result.statement.emplace(statement_at(job, decision));
   result.unpack();
   Counterexample& counterexample = *decision.counterexample;
-  order_variables(claim, counterexample);
+  const auto* invariance = std::get_if<Invariance>(&claim);
+  if (auto* run = std::get_if<BadRun>(&counterexample.evidence); run != nullptr && invariance != nullptr)
+    *run = in_declared_order(*invariance->algorithm, std::move(*run));
   Evaluator evaluator(result.size());
   admit(core_of(claim), counterexample.round, {evaluator.session, result.size(), {}, nullptr});
-  decision.rests_on_solver = replay_statement(claim, counterexample, evaluator.definitions);
+  decision.rests_on_solver = replay(claim, counterexample, evaluator.definitions);
   result.explanation = explain(claim, counterexample, decision.rests_on_solver, sources, evaluator.definitions);
   result.pack();
 }

@@ -7,7 +7,7 @@
 
 #include "api/plan.hpp"
 #include "engines/evidence/oracle.hpp"
-#include "semantics/run.hpp"
+#include "semantics/rejected.hpp"
 
 namespace heardof {
 

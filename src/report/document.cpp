@@ -8,7 +8,7 @@
 #include <utility>
 
 #include "report/json.hpp"
-#include "semantics/run.hpp"
+#include "semantics/rejected.hpp"
 
 namespace heardof {
 namespace {

@@ -3,7 +3,6 @@
 #include <fmt/format.h>
 
 #include "analysis/repeating_rounds.hpp"
-#include "report/words/deployed.hpp"
 #include "report/words/reasons.hpp"
 #include "report/words/refusal.hpp"
 #include "report/words/run.hpp"
@@ -17,6 +16,7 @@ class Explainer {
   Explainer(const Statement& statement, const Counterexample& counterexample, const std::vector<Source>& sources,
             Definitions& definitions)
       : statement_(statement),
+        scenario_(scenario_of(statement, counterexample)),
         claim_(core_of(statement)),
         has_(counterexample.reversed ? claim_.right : claim_.left),
         lacks_(counterexample.reversed ? claim_.left : claim_.right),
@@ -30,15 +30,11 @@ class Explainer {
     add_section(lines, label, std::move(body), most);
   }
 
-  void operator()(const Stall& stall) {
-    const std::vector<Obligation> obligations = obligations_of(claim_, n_);
-    if (stall.obligation == std::ssize(obligations))
-      return append(lines, deployed_lines(std::get<Deployment>(statement_), stall, quoter_, definitions_));
-    const Obligation& obligation = obligations.at(stall.obligation);
-    if (!same(obligation.strategy, claim_.left)) {
-      section("Invalid", {fmt::format("{} can block under {}", name(obligation.strategy), name(obligation.predicate))});
-    }
-    append(lines, stall_lines(stall, obligation, quoter_, definitions_));
+  void operator()(const Stall& /*stall*/) {
+    const Scenario& stall = scenario_.value();
+    if (stall.deployment == nullptr && !same(stall.strategy, claim_.left))
+      section("Invalid", {fmt::format("{} can block under {}", name(stall.strategy), name(stall.predicate))});
+    append(lines, stall_lines(stall, quoter_, definitions_));
   }
 
   void operator()(const BadRun& run) {
@@ -135,6 +131,7 @@ class Explainer {
   }
 
   const Statement& statement_;
+  std::optional<Scenario> scenario_;
   Claim claim_;
   Term has_;
   Term lacks_;

@@ -6,7 +6,7 @@
 #include "report/drawing/space_time.hpp"
 #include "report/markup.hpp"
 #include "report/page_assets.hpp"
-#include "report/playback.hpp"
+#include "report/scenario.hpp"
 #include "report/text.hpp"
 #include "report/words/run.hpp"
 
@@ -36,15 +36,16 @@ std::string stepper(const Scenario& scenario, Definitions& definitions) {
   const std::size_t count = scenario.execution.events.size();
   if (count > most_stepped_events)
     return fmt::format("<p>With {} events, this execution is too long to step through.</p>\n", count);
-  Playback playback(scenario);
+  System playback = scenario.start();
   std::vector<int> initial;
-  for (const Process p : processes(scenario.n())) initial.push_back(playback.may_move(p, definitions) ? 1 : 0);
+  for (const Process p : processes(scenario.n()))
+    initial.push_back(scenario.may_move(playback, p, definitions) ? 1 : 0);
   std::vector<std::string> events;
   for (const Event& event : scenario.execution.events) {
     const Copy copy = playback.apply(event);
     const Process p = affected_by(event);
-    events.push_back(
-        fmt::format("[{},{}{}]", p.number(), playback.may_move(p, definitions) ? 1 : 0, details(event, copy)));
+    events.push_back(fmt::format("[{},{}{}]", p.number(), scenario.may_move(playback, p, definitions) ? 1 : 0,
+                                 details(event, copy)));
   }
   return fmt::format(
       R"(<div class="stepper" data-run='{{"initial":[{}],"blocked":[{}],"byzantine":[{}],"deadlock":{},"loop":{},"events":[{}]}}'>
@@ -59,7 +60,7 @@ std::string stepper(const Scenario& scenario, Definitions& definitions) {
 
 std::string matrices(const Scenario& scenario) {
   const Collection& delivered = scenario.execution.delivered;
-  Playback playback(scenario);
+  System playback = scenario.start();
   Collection heard_of(scenario.n(), delivered.rounds(), {});
   Collection left(1, delivered.rounds(), {});
   for (const Event& event : scenario.execution.events) {

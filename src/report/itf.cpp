@@ -1,3 +1,5 @@
+// Writes a counterexample in the Informal Trace Format (ITF) of Apalache and Quint.
+//
 // The format has no differences between states: each lists every message received so far, so a trace with a state for
 // each event grows with the square of its length. Where that would be large, a state stands for a stretch of events and
 // lists them, which loses nothing.
@@ -9,7 +11,7 @@
 #include <nlohmann/json.hpp>
 
 #include "report/json.hpp"
-#include "report/playback.hpp"
+#include "report/scenario.hpp"
 #include "report/text.hpp"
 
 namespace heardof {
@@ -72,10 +74,10 @@ struct Action {
 /// The variables of an execution.
 class Progress {
  public:
-  explicit Progress(const Scenario& scenario) : scenario_(scenario), playback_(scenario) {}
+  explicit Progress(const Scenario& scenario) : scenario_(scenario), system_(scenario.start()) {}
 
   Action apply(const Event& event) {
-    const Copy copy = playback_.apply(event);
+    const Copy copy = system_.apply(event);
     const std::string process = integer(affected_by(event).number());
     if (const auto* m = std::get_if<Deliver>(&event)) {
       const char* tag = copy == Copy::First ? "deliver" : copy == Copy::Resent ? "resend" : "forge";
@@ -86,35 +88,32 @@ class Progress {
       if (next->round == 0) return {"next", process};
       return {"jump", fmt::format(R"({{"process":{},"round":{}}})", process, integer(next->round))};
     }
-    if (std::holds_alternative<Restart>(event)) return {"restart", process};
-    halted_.set(affected_by(event));
-    return {"halt", process};
+    return {std::holds_alternative<Restart>(event) ? "restart" : "halt", process};
   }
 
   [[nodiscard]] Texts values(const Action& action, bool stuck) const {
     const auto held = [&](Process p) {
       Texts messages;
-      const Collection& heard = playback_.state(p).heard;
+      const Collection& heard = system_.state(p).heard;
       for (Round r = 1; r <= heard.rounds(); ++r) {
         for (const Process k : heard(r).members())
           messages.push_back(wrapped("tup", {integer(r), integer(k.number())}));
       }
       return wrapped("set", messages);
     };
-    return {by_process(scenario_.n(), [&](Process p) { return integer(playback_.state(p).round); }),
+    return {by_process(scenario_.n(), [&](Process p) { return integer(system_.round(p)); }),
             by_process(scenario_.n(), held),
             set_of(stuck ? scenario_.blocked : ProcessSet()),
             action.variant(),
             fmt::format("\"{}\"", action.tag),
-            set_of(halted_),
+            set_of(system_.halted()),
             set_of(scenario_.byzantine),
             stuck && scenario_.deadlock ? "true" : "false"};
   }
 
  private:
   const Scenario& scenario_;
-  Playback playback_;
-  ProcessSet halted_;
+  System system_;
 };
 
 void write_execution(const Scenario& scenario, Json meta, const Output& sink) {

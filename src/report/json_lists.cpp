@@ -4,7 +4,7 @@
 #include <nlohmann/json.hpp>
 
 #include "report/json.hpp"
-#include "semantics/run.hpp"
+#include "semantics/rejected.hpp"
 
 namespace heardof {
 namespace {

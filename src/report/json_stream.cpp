@@ -7,7 +7,7 @@
 #include <set>
 #include <utility>
 
-#include "semantics/run.hpp"
+#include "semantics/rejected.hpp"
 
 namespace heardof {
 namespace {

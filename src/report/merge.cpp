@@ -7,7 +7,7 @@
 #include <utility>
 
 #include "report/document.hpp"
-#include "semantics/run.hpp"
+#include "semantics/rejected.hpp"
 
 namespace heardof {
 namespace {

@@ -1,8 +1,12 @@
 #include "report/scenario.hpp"
 
-#include "semantics/replay.hpp"
-
 namespace heardof {
+
+System Scenario::start() const {
+  if (blocked.empty()) return System(execution.delivered);
+  return {deployment != nullptr ? allowance_of(deployment->settings, n()) : Allowance(), execution.delivered,
+          byzantine};
+}
 
 std::optional<Scenario> scenario_of(const Statement& statement, const Counterexample& counterexample) {
   const Claim claim = core_of(statement);

@@ -1,8 +1,8 @@
-// The execution in a counterexample, with what it is an execution of.
+// The execution in a counterexample, with the strategy, the predicate and the settings that it follows. Explanations,
+// pictures and traces all go through it on a System.
 #pragma once
 
-#include "semantics/counterexample.hpp"
-#include "terms/statement.hpp"
+#include "semantics/replay.hpp"
 
 namespace heardof {
 
@@ -17,8 +17,15 @@ struct Scenario {
   ProcessSet byzantine{};
   bool deadlock = false;
   std::optional<std::size_t> loop{};
+  Rule rule{strategy, n()};
 
   [[nodiscard]] int n() const { return execution.delivered.width(); }
+  /// The system before the first event.
+  [[nodiscard]] System start() const;
+  /// Whether the process is correct, and its rule allows it a step or a jump.
+  bool may_move(const System& system, Process p, Definitions& definitions) const {
+    return system.correct().contains(p) && !rule.moves(system.state(p), definitions).empty();
+  }
 };
 
 /// Empty for the kinds of counterexample that have no execution.

@@ -5,7 +5,7 @@
 #include "analysis/predicate_symmetries.hpp"
 #include "analysis/repeating_rounds.hpp"
 #include "semantics/atoms.hpp"
-#include "semantics/run.hpp"
+#include "semantics/system.hpp"
 
 namespace heardof {
 namespace {
@@ -336,7 +336,7 @@ Definitions::Member Definitions::heard_of(const Question& question) {
   const auto execution = oracle().execution(question);
   if (!execution) return std::nullopt;
   Definitions inner(n_, oracle_);
-  const Collection member = run(*execution, question.term->parts[0], question.term->parts[1], inner).heard_of;
+  const Collection member = heard_of_in(*execution, question.term, inner);
   confirm(member.rounds() >= question.round && inside(member, question.box));
   return member.slice(0, question.round);
 }

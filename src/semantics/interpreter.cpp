@@ -147,15 +147,14 @@ BadRun run_of(const Algorithm& algorithm, const std::vector<Configuration>& stat
   return run;
 }
 
-BadRun in_declared_order(const Algorithm& algorithm, const BadRun& bad) {
-  BadRun ordered{bad.heard_of, bad.variables, bad.execution};
+BadRun in_declared_order(const Algorithm& algorithm, BadRun run) {
   const auto position = [&](const Track& track) {
     return std::find_if(algorithm.variables.begin(), algorithm.variables.end(),
                         [&](const Declared& variable) { return variable.name == track.name; });
   };
-  std::sort(ordered.variables.begin(), ordered.variables.end(),
+  std::sort(run.variables.begin(), run.variables.end(),
             [&](const Track& a, const Track& b) { return position(a) < position(b); });
-  return ordered;
+  return run;
 }
 
 RunScenes::RunScenes(const BadRun& run) {

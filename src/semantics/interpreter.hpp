@@ -42,7 +42,7 @@ Configuration configuration_in(const BadRun& run, Round round);
 BadRun run_of(const Algorithm& algorithm, const std::vector<Configuration>& states, Collection heard_of);
 
 /// A saved run may list its variables in any order.
-BadRun in_declared_order(const Algorithm& algorithm, const BadRun& bad);
+BadRun in_declared_order(const Algorithm& algorithm, BadRun run);
 
 /// What a condition sees of a run, which must outlive this. `evaluate(part, scenes.after(r))` is the value of any part
 /// of it after round r, once `substitute` has replaced the part's free variables.

@@ -1,8 +1,10 @@
-// Checking a counterexample against the definitions.
+// Replay checks a counterexample against the definitions, independently of the engine that found it. No claim is
+// reported to fail, and no saved failure is shown, until its counterexample has been replayed.
 #pragma once
 
 #include "semantics/counterexample.hpp"
-#include "semantics/run.hpp"
+#include "semantics/system.hpp"
+#include "terms/statement.hpp"
 
 namespace heardof {
 
@@ -23,11 +25,18 @@ struct Obligation {
 /// Every `ho(f, P)` that a claim mentions, inner ones first, and last the claim itself if it is one of validity.
 std::vector<Obligation> obligations_of(const Claim& claim, int n);
 
-/// The box that holds the collections which would match what an asymmetry points at.
-Box counterpart(Relation relation, const Collection& collection, const Asymmetry& asymmetry);
+/// The `obligation` of a stall of the Deployment itself, which comes after those of its predicate.
+int own_obligation(const Deployment& claim, int n);
 
-/// Throws Rejected unless the counterexample refutes the claim at its round. Every "is a member" is checked with plain
-/// code. Returns whether the "is not a member" half took the oracle's word.
+/// How many rounds past its bound the claim needs the heard-of predicates in its predicate.
+Round rounds_past_bound(const Deployment& claim, int n);
+
+/// Throws Rejected unless the counterexample refutes the statement at its round. A stall of a heard-of predicate inside
+/// the statement counts too. Every "is a member" is checked with plain code. Returns whether the "is not a member" half
+/// took the oracle's word.
+bool replay(const Statement& statement, const Counterexample& counterexample, Definitions& definitions);
 bool replay(const Claim& claim, const Counterexample& counterexample, Definitions& definitions);
+bool replay(const Deployment& claim, const Counterexample& counterexample, Definitions& definitions);
+bool replay(const Invariance& claim, const Counterexample& counterexample, Definitions& definitions);
 
 }  // namespace heardof

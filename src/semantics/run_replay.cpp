@@ -1,10 +1,9 @@
-#include "semantics/run_replay.hpp"
-
-#include <fmt/format.h>
-
+// Checking a run of an algorithm: its first values are allowed, the interpreter can make each of its steps, its
+// heard-of collection is one of the predicate's, and the condition is false after its last round.
 #include <algorithm>
 
-#include "terms/statement.hpp"
+#include "semantics/interpreter.hpp"
+#include "semantics/replay.hpp"
 
 namespace heardof {
 namespace {
@@ -53,7 +52,7 @@ void check_collection(const Term& predicate, const BadRun& bad, Definitions& def
     if (definitions.allows(predicate, exactly(bad.heard_of))) return;
     throw Rejected("the heard-of collection is not one that the predicate allows");
   }
-  const Collection heard_of = run(*bad.execution, predicate->parts[0], predicate->parts[1], definitions).heard_of;
+  const Collection heard_of = heard_of_in(*bad.execution, predicate, definitions);
   if (heard_of.rounds() < rounds || heard_of.slice(0, rounds) != bad.heard_of)
     throw Rejected("the heard-of collection is not that of the events");
 }

@@ -56,7 +56,7 @@ class Diagram {
       : scenario_(scenario),
         n_(scenario.n()),
         crashes_(faults_of(scenario.predicate, scenario.execution.delivered, definitions).crashes),
-        end_(scenario),
+        end_(scenario.start()),
         timeline_(timeline_of(scenario, crashes_, end_)),
         pitch_(std::clamp(560.0 / n_, 9.0, 58.0)),
         step_(std::clamp(640.0 / (timeline_.last - timeline_.first), 90.0, n_ > 8 ? 360.0 : 220.0)),
@@ -282,7 +282,7 @@ class Diagram {
   const Scenario& scenario_;
   int n_;
   std::vector<Crashed> crashes_;
-  Playback end_;
+  System end_;
   Timeline timeline_;
   double pitch_;
   double step_;

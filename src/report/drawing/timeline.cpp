@@ -109,10 +109,10 @@ const Timeline::Mark* Timeline::entry(Process p, Round round) const {
   return found != own.end() && found->round == round ? &*found : nullptr;
 }
 
-Timeline timeline_of(const Scenario& scenario, const std::vector<Crashed>& crashes, Playback& playback) {
+Timeline timeline_of(const Scenario& scenario, const std::vector<Crashed>& crashes, System& system) {
   Layout layout(scenario);
   std::size_t number = 0;
-  for (const Event& event : scenario.execution.events) layout.place(event, playback.apply(event), ++number);
+  for (const Event& event : scenario.execution.events) layout.place(event, system.apply(event), ++number);
   return layout.finish(crashes);
 }
 

@@ -1,9 +1,9 @@
 // An execution laid out in columns of logical time. What a process does stands one column after the last thing that it
-// depends on, and a message arrives as soon after its receiver's previous deed as it can. So every arrow points
+// depends on, and a message arrives as soon after its receiver's previous event as it can. So every arrow points
 // forward.
 #pragma once
 
-#include "report/playback.hpp"
+#include "report/scenario.hpp"
 #include "report/words/faults.hpp"
 
 namespace heardof {
@@ -41,7 +41,7 @@ struct Timeline {
   [[nodiscard]] const Mark* entry(Process p, Round round) const;
 };
 
-/// Takes `playback` from the start of the scenario to its end.
-Timeline timeline_of(const Scenario& scenario, const std::vector<Crashed>& crashes, Playback& playback);
+/// Takes `system` from the start of the scenario to its end.
+Timeline timeline_of(const Scenario& scenario, const std::vector<Crashed>& crashes, System& system);
 
 }  // namespace heardof

@@ -15,23 +15,24 @@ bool reads_self(const Term& strategy) {
   return any_subterm(strategy, [](const TermNode& t) { return t.strategy() && t.expr && t.expr->reads.self; });
 }
 
-Collection continued(const Collection& delivered, const Obligation& obligation, Definitions& definitions) {
+Collection continued(const Scenario& stall, Definitions& definitions) {
+  const Collection& delivered = stall.execution.delivered;
   // A heard-of predicate is known to exist only up to the bound of the check.
-  if (any_subterm(obligation.predicate, [](const TermNode& t) { return t.form == Form::HeardOf; })) return delivered;
+  if (any_subterm(stall.predicate, [](const TermNode& t) { return t.form == Form::HeardOf; })) return delivered;
   const int n = delivered.width();
   Box box = exactly(delivered);
-  box.resize(delivered.rounds() + rounds_to_follow(n) + obligation.strategy->lookahead, anything(n));
+  box.resize(delivered.rounds() + rounds_to_follow(n) + stall.strategy->lookahead, anything(n));
   try {
-    return definitions.find(obligation.predicate, box).value_or(delivered);
+    return definitions.find(stall.predicate, box).value_or(delivered);
   } catch (const GaveUp&) {
     return delivered;
   }
 }
 
-void follow(Aftermath& aftermath, const Stall& stall, const Obligation& obligation, Definitions& definitions) {
+void follow(Aftermath& aftermath, const Scenario& stall, Definitions& definitions) {
   const int n = definitions.n();
-  const Term& strategy = obligation.strategy;
-  const Collection delivered = continued(stall.execution.delivered, obligation, definitions);
+  const Term& strategy = stall.strategy;
+  const Collection delivered = continued(stall, definitions);
   const bool alike = !reads_self(strategy);
   for (bool moved = true; moved;) {
     moved = false;
@@ -60,14 +61,12 @@ void follow(Aftermath& aftermath, const Stall& stall, const Obligation& obligati
 
 }  // namespace
 
-Aftermath aftermath_of(const Stall& stall, const std::vector<State>& states, const Obligation& obligation,
-                       Definitions& definitions) {
-  Aftermath aftermath{{}, stall.blocked.size() == definitions.n()};
-  for (const State& state : states) aftermath.rounds.push_back(state.round);
+Aftermath aftermath_of(const Scenario& stall, std::vector<Round> rounds, Definitions& definitions) {
+  Aftermath aftermath{std::move(rounds), stall.blocked.size() == definitions.n()};
   // The rounds past the bound are no part of the check, so a limit or an error there only ends the story early.
   Definitions without_solver(definitions.n(), nullptr);
   try {
-    if (!aftermath.stopped) follow(aftermath, stall, obligation, definitions.n() <= few ? definitions : without_solver);
+    if (!aftermath.stopped) follow(aftermath, stall, definitions.n() <= few ? definitions : without_solver);
   } catch (const GaveUp&) {
     aftermath.stopped = false;
   } catch (const InputError&) {

@@ -1,7 +1,7 @@
-// What becomes of the other processes after a stall.
+// What becomes of the processes that are not blocked after a stall without settings: how far they get, and if all stop.
 #pragma once
 
-#include "semantics/replay.hpp"
+#include "report/scenario.hpp"
 
 namespace heardof {
 
@@ -13,8 +13,7 @@ struct Aftermath {
 };
 
 /// Follows one fair continuation of the stall for a few rounds, with no more faults than the predicate makes necessary
-/// for the ones so far. `states` are those at the end of the stall.
-Aftermath aftermath_of(const Stall& stall, const std::vector<State>& states, const Obligation& obligation,
-                       Definitions& definitions);
+/// for the ones so far. `rounds` are those of the processes at the end of the stall.
+Aftermath aftermath_of(const Scenario& stall, std::vector<Round> rounds, Definitions& definitions);
 
 }  // namespace heardof

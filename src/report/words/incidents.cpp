@@ -4,21 +4,17 @@
 
 namespace heardof {
 
-Incidents::Incidents(const Deployment& claim, const Stall& stall)
+Incidents::Incidents(const Scenario& stall)
     : stall_(stall),
-      system_(allowance_of(claim.settings, stall.execution.delivered.width()), stall.execution.delivered,
-              stall.byzantine),
+      system_(stall.start()),
       forged_(system_.n(), 0, {}),
       resent_(forged_),
       dropped_(forged_),
       forgotten_(forged_) {
   std::size_t done = 0;
   for (const Event& event : stall.execution.events) {
-    if (stall.loop == done++) {
-      for (const Process p : processes(system_.n())) before_loop_.push_back(system_.round(p));
-    }
-    note(event);
-    system_.apply(event);
+    if (stall.loop == done++) before_loop_ = system_.rounds();
+    apply(event);
   }
 }
 
@@ -27,12 +23,14 @@ void Incidents::mark(Collection& messages, const Deliver& message) const {
   messages(message.round, message.to).set(message.from, false);
 }
 
-void Incidents::note(const Event& event) {
+void Incidents::apply(const Event& event) {
   if (const auto* message = std::get_if<Deliver>(&event)) {
-    const Copy copy = system_.copy_of(*message);
+    const Copy copy = system_.apply(event);
     if (message->dropped || copy != Copy::First)
       mark(message->dropped ? dropped_ : copy == Copy::Forged ? forged_ : resent_, *message);
-  } else if (const auto* next = std::get_if<Next>(&event); next != nullptr && next->round != 0) {
+    return;
+  }
+  if (const auto* next = std::get_if<Next>(&event); next != nullptr && next->round != 0) {
     jumps_[{system_.round(next->process), next->round}].set(next->process);
   } else if (const auto* restart = std::get_if<Restart>(&event)) {
     const Process p = restart->process;
@@ -41,6 +39,7 @@ void Incidents::note(const Event& event) {
       for (const Process k : (system_.held(p, r) - alone(p)).members()) mark(forgotten_, {r, k, p});
     }
   }
+  system_.apply(event);
 }
 
 ProcessSet Incidents::forgotten(Process p, Round r) const {

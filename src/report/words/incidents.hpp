@@ -1,21 +1,21 @@
-// What happens in an execution of a Deployment besides steps and first copies.
+// What happens in an execution besides steps and first deliveries, in words: Byzantine processes, halts, restarts and
+// jumps, and messages that are forged, resent or dropped. An execution without settings or jumps has none of these.
 #pragma once
 
 #include <map>
 
+#include "report/scenario.hpp"
 #include "report/words/phrases.hpp"
-#include "semantics/counterexample.hpp"
-#include "semantics/deployed_system.hpp"
 
 namespace heardof {
 
 class Incidents {
  public:
   /// Goes through an execution that has been replayed.
-  Incidents(const Deployment& claim, const Stall& stall);
+  explicit Incidents(const Scenario& stall);
 
   /// As the execution leaves it.
-  [[nodiscard]] const DeployedSystem& system() const { return system_; }
+  [[nodiscard]] const System& system() const { return system_; }
   /// Those whose message of a round was in p's hands until a restart.
   [[nodiscard]] ProcessSet forgotten(Process p, Round r) const;
 
@@ -29,12 +29,12 @@ class Incidents {
   [[nodiscard]] Lines loop() const;
 
  private:
-  void note(const Event& event);
+  void apply(const Event& event);
   /// Each of the collections has every message but those that it is about.
   void mark(Collection& messages, const Deliver& message) const;
 
-  const Stall& stall_;
-  DeployedSystem system_;
+  const Scenario& stall_;
+  System system_;
   Collection forged_;
   Collection resent_;
   Collection dropped_;

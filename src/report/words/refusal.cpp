@@ -5,7 +5,7 @@
 #include <numeric>
 
 #include "report/words/reasons.hpp"
-#include "semantics/deployed_rule.hpp"
+#include "semantics/rule.hpp"
 
 namespace heardof {
 namespace {

@@ -1,76 +1,244 @@
 #include "report/words/stall.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <utility>
 
 #include "report/words/aftermath.hpp"
+#include "report/words/incidents.hpp"
 #include "report/words/refusal.hpp"
 
 namespace heardof {
 namespace {
 
-// A union over sets goes on with the sets that it has been told with.
-Term as_chosen(const Term& predicate, const Faults& faults) {
-  std::vector<Expr> values;
-  for (const Chosen& chosen : faults.chosen) {
-    if (chosen.choice == predicate) values.push_back(constant_set(chosen.set));
+constexpr std::size_t most_groups = 3;
+
+/// Blocked processes of one round.
+struct Waiting {
+  Round round = 1;
+  ProcessSet members;
+  /// Why the first of them cannot move, and whether the others have the same reasons.
+  Lines why;
+  bool alike = true;
+};
+
+class Narrator {
+ public:
+  Narrator(const Scenario& stall, Quoter& quoter, Definitions& definitions)
+      : stall_(stall), quoter_(quoter), definitions_(definitions) {}
+
+  // In the paper's model one blocked process stands for all, and the execution is followed to see where the others get.
+  Lines without_settings() {
+    Scenario continued = stall_;
+    continued.predicate = predicate_as_chosen();
+    const Aftermath aftermath = aftermath_of(continued, rounds_, definitions_);
+    rounds_ = aftermath.rounds;
+    const auto blocked = by_round(stall_.blocked);
+    Lines stuck;
+    for (const auto& [round, set] : blocked) stuck.push_back(waits_in(round, set));
+    stuck = shortened(std::move(stuck), 3);
+    if (aftermath.stopped && system_.n() > 1) {
+      stuck.front().insert(0, "the whole system stops: ");
+      append(stuck, shortened(others("no further than", ""), 3));
+    }
+    append(stuck, stuck_and_crashed());
+
+    const State& state = system_.state(blocked.begin()->second.members().front());
+    Lines lines;
+    add_faults(lines, fault_lines(faults_, quoter_));
+    add_section(lines, "Stuck", std::move(stuck), 7);
+    if (!aftermath.stopped) add_section(lines, "Others", others("to", " at least"), 3);
+    add_section(lines, "Heard", history(state, state.round + stall_.strategy->lookahead, system_.n()));
+    add_section(lines, "Rule", refusal(stall_.strategy, state, quoter_, definitions_), 8);
+    return lines;
   }
-  return values.empty() ? predicate : instance(predicate, values).value_or(predicate);
-}
+
+  // Here a message can be missing for many reasons, so each group of blocked processes gets its own.
+  Lines with_settings() {
+    forget_the_unsent();
+    if (system_.allowance().resend > 0) count_absences_as_losses();
+    Lines lines;
+    Lines faults = incidents_.failures();
+    append(faults, fault_lines(faults_, quoter_));
+    if (faults.empty() && !incidents_.dropped().empty()) faults = {"none but what the buffers drop"};
+    add_faults(lines, std::move(faults));
+    add_section(lines, "Forged", incidents_.forged(), 4);
+    add_section(lines, "Dropped", incidents_.dropped(), 3);
+    add_section(lines, "Resent", incidents_.resent(), 3);
+    add_section(lines, "Jumps", incidents_.jumps(), 3);
+    const Lines stuck = waiting();
+    add_section(lines, "Stuck", stuck, stuck.size());
+    add_section(lines, "Others", others("to", stall_.loop ? "" : " at least"), 3);
+    add_section(lines, "Loop", incidents_.loop(), 3);
+    return lines;
+  }
+
+ private:
+  static std::string waits_in(Round round, const ProcessSet& set) {
+    return fmt::format("{} for ever in round {}", named(set, "waits", "wait"), round);
+  }
+
+  [[nodiscard]] std::map<Round, ProcessSet> by_round(const ProcessSet& set) const {
+    std::map<Round, ProcessSet> sets;
+    for (const Process p : set.members()) sets[rounds_[p.index()]].set(p);
+    return sets;
+  }
+
+  [[nodiscard]] Lines others(const char* before, const char* after) const {
+    Lines lines;
+    for (const auto& [round, set] : by_round(system_.correct() - stall_.blocked))
+      lines.push_back(fmt::format("{} {} round {}{}", named(set, "gets", "get"), before, round, after));
+    return lines;
+  }
+
+  [[nodiscard]] Lines stuck_and_crashed() const {
+    ProcessSet both;
+    for (const Crashed& c : faults_.crashes) {
+      if (stall_.blocked.contains(c.process) && c.round <= rounds_[c.process.index()]) both.set(c.process);
+    }
+    if (both.empty()) return {};
+    return {named(both, "is itself one", "are themselves ones") +
+            " that crashed: a crash silences a process, which must still change round"};
+  }
+
+  // A union over sets goes on with the sets that the lines about faults name.
+  [[nodiscard]] Term predicate_as_chosen() const {
+    std::vector<Expr> values;
+    for (const Chosen& chosen : faults_.chosen) {
+      if (chosen.choice == stall_.predicate) values.push_back(constant_set(chosen.set));
+    }
+    return values.empty() ? stall_.predicate : instance(stall_.predicate, values).value_or(stall_.predicate);
+  }
+
+  // The predicate also speaks of messages that nobody sends, and of receivers that have no rule.
+  void forget_the_unsent() {
+    const ProcessSet all = ProcessSet::all(system_.n());
+    for (Collection* left : {&faults_.after_losses, &faults_.after_conditions}) {
+      for (Round r = 1; r <= left->rounds(); ++r) {
+        for (const Process p : processes(system_.n()))
+          (*left)(r, p) = system_.byzantine().contains(p) ? all : (*left)(r, p) | (all - system_.senders(r));
+      }
+    }
+    std::erase_if(faults_.crashes, [&](const Crashed& c) { return system_.byzantine().contains(c.process); });
+    for (Crashed& crashed : faults_.crashes) {
+      if (system_.correct().within(crashed.reached)) continue;
+      for (const Process p : (all - system_.correct()).members())
+        crashed.reached.set(p, system_.arrived(p, crashed.round).contains(crashed.process));
+    }
+  }
+
+  // Where messages are sent again, an absent one is a lost copy, and may still come.
+  void count_absences_as_losses() {
+    for (Round r = 1; r <= faults_.after_losses.rounds(); ++r) {
+      for (const Process p : processes(system_.n())) {
+        faults_.after_losses(r, p) =
+            faults_.after_losses(r, p) & std::exchange(faults_.after_conditions(r, p), ProcessSet::all(system_.n()));
+      }
+    }
+  }
+
+  [[nodiscard]] const char* cause(Process p, Round r, Process k) const {
+    if (incidents_.forgotten(p, r).contains(k)) return "forgotten";
+    if (system_.byzantine().contains(k)) return "Byzantine";
+    const bool halted = system_.halted().contains(k);
+    if (!system_.senders(r).contains(k)) return system_.round(k) > r ? "skipped it" : halted ? "halted" : "behind";
+    if (system_.arrived(p, r).contains(k)) return "dropped";
+    if (halted && system_.round(k) == r) return "halted";
+    const auto down = [&](const Crashed& c) { return c.process == k && c.down_in(r); };
+    if (std::any_of(faults_.crashes.begin(), faults_.crashes.end(), down)) return "crashed";
+    return system_.delivered()(r, p).contains(k) ? "on its way" : "lost";
+  }
+
+  // "round 2: process 1 has 3 messages, from 1..3; none from 4, 5 (skipped it), 6, 7 (Byzantine)"
+  [[nodiscard]] std::string holdings(Process p, Round r) const {
+    const ProcessSet held = system_.held(p, r);
+    std::vector<std::pair<std::string, ProcessSet>> missing;
+    for (const Process k : (ProcessSet::all(system_.n()) - held).members()) {
+      const std::string why = cause(p, r, k);
+      auto known = std::find_if(missing.begin(), missing.end(), [&](const auto& m) { return m.first == why; });
+      if (known == missing.end()) known = missing.insert(missing.end(), {why, {}});
+      known->second.set(k);
+    }
+    Lines parts;
+    for (const auto& [why, senders] : missing) parts.push_back(fmt::format("{} ({})", list_of(senders, 3), why));
+    const std::string has = held.empty() ? "nothing"
+                            : missing.empty()
+                                ? "every message"
+                                : fmt::format("{}, from {}", counted(held.size(), "message"), list_of(held, 4));
+    return fmt::format("round {}: process {} has {}{}{}", r, p.number(), has, parts.empty() ? "" : "; none from ",
+                       fmt::join(parts, ", "));
+  }
+
+  // Processes with the same reasons share a group. If that makes too many, those of one round do.
+  std::vector<Waiting> groups() {
+    std::vector<Waiting> exact;
+    std::vector<Waiting> rough;
+    for (const auto& [round, members] : by_round(stall_.blocked)) {
+      const auto start = std::ssize(exact);
+      for (const Process p : members.members()) {
+        Lines why = refusal(stall_.strategy, system_.state(p), quoter_, definitions_);
+        auto known = std::find_if(exact.begin() + start, exact.end(), [&](const Waiting& w) { return w.why == why; });
+        if (known == exact.end()) known = exact.insert(exact.end(), {round, {}, std::move(why), true});
+        known->members.set(p);
+      }
+      rough.push_back({round, members, exact[start].why, std::ssize(exact) == start + 1});
+    }
+    return exact.size() <= most_groups ? exact : rough;
+  }
+
+  // The current round, and the later one that the process has most of, if its rule looks there.
+  [[nodiscard]] Lines heard(Process p) const {
+    const State& state = system_.state(p);
+    const Term& strategy = stall_.strategy;
+    const Round last = strategy->endless ? state.heard.rounds() : state.round + strategy->lookahead;
+    Round fullest = 0;
+    for (Round r = state.round + 1; r <= last; ++r)
+      fullest = system_.held(p, r).size() > system_.held(p, fullest).size() ? r : fullest;
+    Lines lines{holdings(p, state.round)};
+    if (fullest != 0) lines.push_back(holdings(p, fullest));
+    return lines;
+  }
+
+  Lines waiting() {
+    Lines lines;
+    if (stall_.blocked == system_.correct()) lines.emplace_back("the whole system stops: no correct process can move");
+    const std::vector<Waiting> all = groups();
+    ProcessSet rest;
+    for (std::size_t i = 0; i < all.size(); ++i) {
+      const Waiting& group = all[i];
+      const Process p = group.members.members().front();
+      if (i >= most_groups) {
+        rest = rest | group.members;
+        continue;
+      }
+      lines.push_back(waits_in(group.round, group.members));
+      if (!group.alike) lines.back() += fmt::format("; the reasons of process {} are:", p.number());
+      append(lines, heard(p), "  ");
+      append(lines, shortened(group.why, all.size() == 1 ? 8 : 5), "  ");
+    }
+    if (!rest.empty()) {
+      lines.push_back(fmt::format("{} for ever in {}", named(rest, "waits", "wait"),
+                                  rounds_text(all[most_groups].round, all.back().round)));
+    }
+    append(lines, stuck_and_crashed());
+    return lines;
+  }
+
+  const Scenario& stall_;
+  Quoter& quoter_;
+  Definitions& definitions_;
+  Incidents incidents_{stall_};
+  const System& system_ = incidents_.system();
+  Faults faults_ = faults_of(stall_.predicate, stall_.execution.delivered, definitions_);
+  std::vector<Round> rounds_ = system_.rounds();
+};
 
 }  // namespace
 
-std::map<Round, ProcessSet> by_round(const ProcessSet& set, const std::vector<Round>& rounds) {
-  std::map<Round, ProcessSet> groups;
-  for (const Process p : set.members()) groups[rounds[p.index()]].set(p);
-  return groups;
-}
-
-Lines stuck_and_crashed(const ProcessSet& stuck, const std::vector<Round>& rounds, const Faults& faults) {
-  ProcessSet both;
-  for (const Crashed& crashed : faults.crashes) {
-    if (stuck.contains(crashed.process) && crashed.round <= rounds[crashed.process.index()]) both.set(crashed.process);
-  }
-  if (both.empty()) return {};
-  return {named(both, "is itself one", "are themselves ones") +
-          " that crashed: a crash silences a process, which must still change round"};
-}
-
-Lines stall_lines(const Stall& stall, const Obligation& obligation, Quoter& quoter, Definitions& definitions) {
-  const int n = definitions.n();
-  System system(stall.execution.delivered);
-  for (const Event& event : stall.execution.events) system.apply(event);
-  std::vector<State> states;
-  for (const Process p : processes(n)) states.push_back(system.state(p));
-  const Faults faults = faults_of(obligation.predicate, stall.execution.delivered, definitions);
-  const Aftermath aftermath =
-      aftermath_of(stall, states, {obligation.strategy, as_chosen(obligation.predicate, faults)}, definitions);
-
-  const auto blocked = by_round(stall.blocked, aftermath.rounds);
-  Lines waiting;
-  for (const auto& [round, set] : blocked)
-    waiting.push_back(fmt::format("{} for ever in round {}", named(set, "waits", "wait"), round));
-  Lines others;
-  for (const auto& [round, set] : by_round(ProcessSet::all(n) - stall.blocked, aftermath.rounds)) {
-    others.push_back(aftermath.stopped ? fmt::format("{} no further than round {}", named(set, "gets", "get"), round)
-                                       : fmt::format("{} to round {} at least", named(set, "gets", "get"), round));
-  }
-  Lines stuck = shortened(std::move(waiting), 3);
-  if (aftermath.stopped && n > 1) {
-    stuck.front().insert(0, "the whole system stops: ");
-    append(stuck, shortened(std::exchange(others, {}), 3));
-  }
-  append(stuck, stuck_and_crashed(stall.blocked, aftermath.rounds, faults));
-
-  const State& state = states[blocked.begin()->second.members().front().index()];
-  Lines lines;
-  add_faults(lines, fault_lines(faults, quoter));
-  add_section(lines, "Stuck", std::move(stuck), 7);
-  add_section(lines, "Others", std::move(others), 3);
-  add_section(lines, "Heard", history(state, state.round + obligation.strategy->lookahead, n));
-  add_section(lines, "Rule", refusal(obligation.strategy, state, quoter, definitions), 8);
-  return lines;
+Lines stall_lines(const Scenario& stall, Quoter& quoter, Definitions& definitions) {
+  Narrator narrator(stall, quoter, definitions);
+  return stall.deployment != nullptr ? narrator.with_settings() : narrator.without_settings();
 }
 
 }  // namespace heardof

@@ -1,4 +1,5 @@
-// Take the floor to be the lowest round that the loop delivers or that a mover reads. If, from the floor up, the state
+// The argument is an induction on the turns of the loop. A mover is a correct process that is not blocked, and the
+// floor is the lowest round that the loop delivers or that a mover reads. If, from the floor up, the state
 // after the loop is the state before it shifted, and the rule and the collection repeat with the shift, then by
 // induction the loop can always be run again. Whatever else a mover is promised can arrive once it is below the floor,
 // unseen.
@@ -6,23 +7,17 @@
 // A blocked process gains the same messages in each turn, shifted. So what it holds is a beginning, a middle that
 // repeats, and an end, and its condition cannot count the repeats past twice as many for each nested variable. The loop
 // is run that often, and further until the buffer refuses all that it brings.
-#include "semantics/deployed_lasso.hpp"
-
-#include <fmt/format.h>
+#include "semantics/lasso.hpp"
 
 #include <numeric>
 #include <span>
 
-#include "semantics/deployed_for_ever.hpp"
+#include "semantics/for_ever.hpp"
 
 namespace heardof {
 namespace {
 
 constexpr Round longest_unrolling = 3000;
-
-void demand(bool good, const std::string& otherwise) {
-  if (!good) throw Rejected(otherwise);
-}
 
 Collection unrolled(const Collection& delivered, const Repeating& repeating, Round after, Round last) {
   Collection longer(delivered.width(), last - after, {});
@@ -34,17 +29,15 @@ Collection unrolled(const Collection& delivered, const Repeating& repeating, Rou
 
 class Lasso {
  public:
-  Lasso(const Stall& stall, const Rule& rule, const Allowance& allowance, Definitions& definitions)
+  Lasso(const Stall& stall, const Rule& rule, const System& end, Definitions& definitions)
       : stall_(stall),
         rule_(rule),
         definitions_(definitions),
         stem_(std::span(stall.execution.events).first(*stall.loop)),
         loop_(std::span(stall.execution.events).subspan(*stall.loop)),
-        before_(allowance, stall.execution.delivered, stall.byzantine),
-        after_(before_) {
-    for (const Event& event : stem_) apply_by_rule(before_, event, rule, definitions);
-    after_ = before_;
-    for (const Event& event : loop_) apply_by_rule(after_, event, rule, definitions);
+        before_(end.allowance(), stall.execution.delivered, stall.byzantine),
+        after_(end) {
+    for (const Event& event : stem_) before_.apply(event);
   }
 
   bool check(const Term& predicate) {
@@ -52,19 +45,19 @@ class Lasso {
     returns_shifted();
     const Repeating repeating{floor_ - 1, shift_};
     const Collection& delivered = stall_.execution.delivered;
-    demand(unrolled(delivered, repeating, 0, delivered.rounds()) == delivered,
-           "the delivered collection does not repeat with the loop");
+    reject_unless(unrolled(delivered, repeating, 0, delivered.rounds()) == delivered,
+                  "the delivered collection does not repeat with the loop");
     const auto allowed = [&](const Stretch& part) {
       return definitions_.allows(part.predicate, exactly(unrolled(delivered, repeating, part.after, part.last)));
     };
     const auto ways = ways_for_ever(predicate, repeating, after_.n());
-    demand(std::any_of(ways.begin(), ways.end(),
-                       [&](const auto& way) { return std::all_of(way.begin(), way.end(), allowed); }),
-           "the predicate is not shown to allow the rounds of the loop for ever");
+    reject_unless(std::any_of(ways.begin(), ways.end(),
+                              [&](const auto& way) { return std::all_of(way.begin(), way.end(), allowed); }),
+                  "the predicate is not shown to allow the rounds of the loop for ever");
     for (const Process p : stall_.blocked.members()) {
       for (const Deliver& message : after_.owed(p, stall_.blocked)) {
-        demand(message.round >= floor_ + shift_, fmt::format("the round-{} message from {} to {} is still on its way",
-                                                             message.round, message.from.number(), p.number()));
+        reject_unless(message.round >= floor_ + shift_, "the round-{} message from {} to {} is still on its way",
+                      message.round, message.from.number(), p.number());
       }
     }
     return never_released(repeating);
@@ -73,26 +66,27 @@ class Lasso {
  private:
   void measure() {
     const auto window = rule_.window();
-    demand(window.has_value(), "the strategy is not shown to repeat with its rounds shifted");
+    reject_unless(window.has_value(), "the strategy is not shown to repeat with its rounds shifted");
     movers_ = after_.correct() - stall_.blocked;
-    demand(!movers_.empty(), "nobody moves in the loop");
+    reject_unless(!movers_.empty(), "nobody moves in the loop");
     const Process first = movers_.members().front();
     shift_ = after_.round(first) - before_.round(first);
     floor_ = before_.round(first);
     for (const Process p : after_.correct().members()) {
-      demand(shift_ > 0 && after_.round(p) - before_.round(p) == (movers_.contains(p) ? shift_ : 0),
-             "the loop must shift each correct process that is not blocked by one number of rounds, and no other");
+      reject_unless(
+          shift_ > 0 && after_.round(p) - before_.round(p) == (movers_.contains(p) ? shift_ : 0),
+          "the loop must shift each correct process that is not blocked by one number of rounds, and no other");
       if (!movers_.contains(p)) continue;
-      demand(before_.round(p) >= window->cycle.settle && shift_ % window->cycle.period == 0,
-             "the strategy does not repeat with the loop");
+      reject_unless(before_.round(p) >= window->cycle.settle && shift_ % window->cycle.period == 0,
+                    "the strategy does not repeat with the loop");
       floor_ = std::min(floor_, before_.round(p) - window->depth);
     }
     for (const Event& event : loop_) {
-      demand(!std::holds_alternative<Halt>(event) && !std::holds_alternative<Restart>(event),
-             "a halt or a restart cannot be repeated for ever");
+      reject_unless(!std::holds_alternative<Halt>(event) && !std::holds_alternative<Restart>(event),
+                    "a halt or a restart cannot be repeated for ever");
       if (const auto* message = std::get_if<Deliver>(&event)) floor_ = std::min(floor_, message->round);
     }
-    demand(floor_ >= 1, "the loop starts too early to repeat");
+    reject_unless(floor_ >= 1, "the loop starts too early to repeat");
     top_ = stall_.execution.delivered.rounds();
     for (const Process p : processes(after_.n())) top_ = std::max(top_, after_.state(p).heard.rounds());
   }
@@ -104,7 +98,7 @@ class Lasso {
         alike &= before_.arrived(p, r) == after_.arrived(p, r + shift_);
         alike &= !movers_.contains(p) || before_.held(p, r) == after_.held(p, r + shift_);
       }
-      demand(alike, fmt::format("round {} after the loop is not like round {} before it", r + shift_, r));
+      reject_unless(alike, "round {} after the loop is not like round {} before it", r + shift_, r);
     }
   }
 
@@ -114,11 +108,12 @@ class Lasso {
     Integer rounds =
         unlike + (Integer{4} << reach.rank) * (reach.gap + std::lcm(Integer{reach.period}, Integer{shift_}));
     if (const auto buffer = after_.allowance().buffer) rounds = Integer{top_} + *buffer;
-    demand(rounds <= longest_unrolling, "the loop would have to be run too often to show that it releases nobody");
+    reject_unless(rounds <= longest_unrolling,
+                  "the loop would have to be run too often to show that it releases nobody");
     const Round turns = static_cast<Round>(rounds) / shift_ + 2;
     const Collection& delivered = stall_.execution.delivered;
-    DeployedSystem system(after_.allowance(), unrolled(delivered, repeating, 0, delivered.rounds() + turns * shift_),
-                          stall_.byzantine);
+    System system(after_.allowance(), unrolled(delivered, repeating, 0, delivered.rounds() + turns * shift_),
+                  stall_.byzantine);
     for (const Event& event : stem_) system.apply(event);
     bool trusted = false;
     for (Round turn = 0; turn < turns; ++turn) {
@@ -128,8 +123,8 @@ class Lasso {
         system.apply(event);
       }
       for (const Process p : stall_.blocked.members()) {
-        demand(!rule_.may_move(system.state(p), definitions_),
-               fmt::format("turn {} of the loop releases process {}", turn + 1, p.number()));
+        reject_unless(!rule_.may_move(system.state(p), definitions_), "turn {} of the loop releases process {}",
+                      turn + 1, p.number());
         trusted |= definitions_.trusted_oracle();
       }
     }
@@ -141,8 +136,8 @@ class Lasso {
   Definitions& definitions_;
   std::span<const Event> stem_;
   std::span<const Event> loop_;
-  DeployedSystem before_;
-  DeployedSystem after_;
+  System before_;
+  const System& after_;
   ProcessSet movers_;
   Round shift_ = 0;
   Round floor_ = 1;
@@ -151,10 +146,10 @@ class Lasso {
 
 }  // namespace
 
-bool replay_lasso(const Stall& stall, const Term& predicate, const Rule& rule, const Allowance& allowance,
+bool replay_lasso(const Stall& stall, const Term& predicate, const Rule& rule, const System& end,
                   Definitions& definitions) {
-  demand(stall.loop && *stall.loop < stall.execution.events.size(), "the loop has no events");
-  return Lasso(stall, rule, allowance, definitions).check(predicate);
+  reject_unless(stall.loop && *stall.loop < stall.execution.events.size(), "the loop has no events");
+  return Lasso(stall, rule, end, definitions).check(predicate);
 }
 
 }  // namespace heardof

@@ -1,4 +1,5 @@
-// Conditions over endlessly many rounds, cut down to finitely many.
+// Cutting a condition over endlessly many rounds, such as `exists k in r..: 2 in heard(k)`, down to finitely many. A
+// variable like k, whose range has no end, is called endless.
 #pragma once
 
 #include <optional>

@@ -1,14 +1,19 @@
-// The definitions of a Deployment, event by event.
+// The transition system that gives an execution its meaning. A state has each process's round and the messages that it
+// holds. An event delivers a message, or lets a process change round, halt or restart. The paper's model is the case
+// without settings: no process fails, and each message of the delivered collection arrives once and is kept.
 #pragma once
 
-#include "semantics/deployed_rule.hpp"
-#include "semantics/run.hpp"
+#include "semantics/rejected.hpp"
+#include "semantics/rule.hpp"
 #include "terms/deployment.hpp"
 
 namespace heardof {
 
 /// The settings of a Deployment at one size. Those that no execution could use up are lowered.
 struct Allowance {
+  /// The settings to which System gives a meaning. Replay rejects a claim with any other.
+  static constexpr std::array<std::string_view, 5> names{"halts", "byzantine", "restarts", "buffer", "resend"};
+
   int halts = 0;
   int byzantine = 0;
   int restarts = 0;
@@ -23,14 +28,18 @@ Allowance allowance_of(const Settings& settings, int n);
 /// The first delivery of a message of the delivered collection counts as its first copy.
 enum class Copy { First, Resent, Forged };
 
-/// The processes of an execution in progress. It checks that each event is possible, whatever the strategy.
-class DeployedSystem {
+/// The processes of an execution in progress.
+class System {
  public:
-  /// Throws Rejected if too many are Byzantine.
-  DeployedSystem(const Allowance& allowance, Collection delivered, const ProcessSet& byzantine);
+  /// Processes stay within the rounds of the delivered collection. Throws Rejected if too many are Byzantine.
+  System(const Allowance& allowance, Collection delivered, const ProcessSet& byzantine);
+  /// Without settings. A round in which nothing arrives is added, so that processes can leave the last one.
+  explicit System(const Collection& delivered);
 
-  /// Throws Rejected.
-  void apply(const Event& event);
+  /// Throws Rejected if the event is impossible. For a delivery, returns which copy of its message it is.
+  Copy apply(const Event& event);
+  /// Also throws Rejected if the event is a move that the rule does not allow.
+  void apply(const Event& event, const Rule& rule, Definitions& definitions);
 
   [[nodiscard]] int n() const { return delivered_.width(); }
   [[nodiscard]] const Allowance& allowance() const { return allowance_; }
@@ -38,6 +47,8 @@ class DeployedSystem {
   /// Its round, and what it holds. `heard` covers at least the rounds of the delivered collection.
   [[nodiscard]] const State& state(Process p) const { return states_[p.index()]; }
   [[nodiscard]] Round round(Process p) const { return state(p).round; }
+  /// The round of each process.
+  [[nodiscard]] std::vector<Round> rounds() const;
   [[nodiscard]] ProcessSet held(Process p, Round r) const;
   /// Those who have entered a round, and so have sent its message. No Byzantine process is among them.
   [[nodiscard]] ProcessSet senders(Round r) const;
@@ -58,8 +69,8 @@ class DeployedSystem {
   [[nodiscard]] std::vector<Deliver> owed(Process p, const ProcessSet& staying) const;
 
  private:
-  void deliver(const Deliver& message);
-  void enter(const Next& next);
+  Copy deliver(const Deliver& message);
+  [[nodiscard]] Round target_of(const Next& next) const;
   void halt(Process p);
   void restart(Process p);
   void require_running(Process p, const char* what) const;
@@ -72,13 +83,18 @@ class DeployedSystem {
   int restarts_ = 0;
   std::vector<State> states_;
   Collection sent_;
-  Collection arrived_;
+  /// What has arrived and was then dropped or forgotten. It has no rounds unless the settings allow that.
+  Collection discarded_;
 };
 
-/// Applies an event, and also throws Rejected if it is a move that the rule does not allow.
-void apply_by_rule(DeployedSystem& system, const Event& event, const Rule& rule, Definitions& definitions);
+/// Throws Rejected if the execution has a jump, a halt, a restart or a dropped message, which the paper's model lacks.
+void require_paper_events(const Execution& execution);
 
-/// No correct process may move, and fairness owes none of them anything.
-bool at_rest(const DeployedSystem& system, const Rule& rule, Definitions& definitions);
+/// The heard-of collection of the rounds that every process has left. Throws Rejected unless this is an execution of f
+/// on a collection of P, where `term` is `ho(f, P)`.
+Collection heard_of_in(const Execution& execution, const Term& term, Definitions& definitions);
+
+/// Appends the delivery of every message in transit to an execution without settings.
+void flush(Execution& execution);
 
 }  // namespace heardof

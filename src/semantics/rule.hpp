@@ -1,9 +1,9 @@
-// The strategy of a Deployment: the step to the next round, and the jumps.
+// A strategy as the moves that it allows a process: the step to the next round, and jumps to later rounds.
 #pragma once
 
 #include "analysis/repeating_rounds.hpp"
 #include "semantics/definitions.hpp"
-#include "semantics/deployed_reach.hpp"
+#include "semantics/reach.hpp"
 
 namespace heardof {
 

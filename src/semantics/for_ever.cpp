@@ -3,7 +3,7 @@
 // Without those two, a member is a choice of instances and factors, each of which crashes or loses a bounded number of
 // times and otherwise asks what repeats with its cycle. A prefix with more common periods than there are crashes and
 // losses has one in which none happens, and every factor can repeat that period for ever.
-#include "semantics/deployed_for_ever.hpp"
+#include "semantics/for_ever.hpp"
 
 #include <numeric>
 

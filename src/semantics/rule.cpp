@@ -1,4 +1,4 @@
-#include "semantics/deployed_rule.hpp"
+#include "semantics/rule.hpp"
 
 #include "analysis/monotonicity.hpp"
 

@@ -3,7 +3,7 @@
 // same remainder, both further than the gap from everything in sight, give a condition without inner quantifiers one
 // value. Each inner quantifier can land between the value and the rest, which doubles the distance that it takes: the
 // usual back-and-forth game on a line. A range that ends that far out therefore has a value of every kind.
-#include "semantics/deployed_reach.hpp"
+#include "semantics/reach.hpp"
 
 #include <fmt/format.h>
 #include <cmath>
