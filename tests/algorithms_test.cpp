@@ -2,7 +2,7 @@
 #include <gtest/gtest.h>
 
 #include "engines/evidence/oracle.hpp"
-#include "semantics/run_replay.hpp"
+#include "semantics/replay.hpp"
 #include "support/tables.hpp"
 
 namespace heardof::testing::algorithms {

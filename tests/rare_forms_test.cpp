@@ -5,7 +5,7 @@
 #include "analysis/total_collection.hpp"
 #include "driver/every_n/confirm.hpp"
 #include "heardof/heardof.hpp"
-#include "semantics/deployed_rule.hpp"
+#include "semantics/rule.hpp"
 #include "support/checking.hpp"
 #include "support/shell.hpp"
 #include "support/tables.hpp"

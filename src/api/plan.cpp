@@ -6,7 +6,7 @@
 
 #include "language/parser.hpp"
 #include "language/suggest.hpp"
-#include "semantics/run.hpp"
+#include "semantics/rejected.hpp"
 
 namespace heardof {
 namespace {

@@ -14,7 +14,7 @@
 #include "cli/outputs.hpp"
 #include "report/document.hpp"
 #include "report/text.hpp"
-#include "semantics/run.hpp"
+#include "semantics/rejected.hpp"
 #include "solver/memory.hpp"
 
 namespace heardof {

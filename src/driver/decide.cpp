@@ -14,8 +14,7 @@
 #include "engines/evidence/oracle.hpp"
 #include "engines/input_checks/claims.hpp"
 #include "engines/input_checks/rules.hpp"
-#include "semantics/deployed_replay.hpp"
-#include "semantics/run_replay.hpp"
+#include "semantics/replay.hpp"
 
 namespace heardof {
 namespace {

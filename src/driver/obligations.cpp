@@ -5,7 +5,7 @@
 #include "engines/bounded/projection.hpp"
 #include "engines/input_checks/claims.hpp"
 #include "engines/input_checks/rules.hpp"
-#include "semantics/deployed_replay.hpp"
+#include "semantics/replay.hpp"
 #include "semantics/interpreter.hpp"
 #include "simplify/rewrite.hpp"
 

@@ -7,7 +7,7 @@
 #include "report/document.hpp"
 #include "report/junit.hpp"
 #include "report/text.hpp"
-#include "semantics/run.hpp"
+#include "semantics/rejected.hpp"
 
 namespace heardof::testing {
 

@@ -41,7 +41,7 @@ class GrowingHoldings : public Holdings {
 
   void read_move(const Model& model, const Entry& move, Transcript& transcript) override {
     const Process p = move.process;
-    const DeployedSystem& system = transcript.system;
+    const System& system = transcript.system;
     for (Round r = move.from + 1; r <= s_.plot().height; ++r) {
       const auto known = fates_.find({r, p});
       if (known == fates_.end() || s_.allowance().admits(move.from, r) || !s_.allowance().admits(move.to, r)) continue;

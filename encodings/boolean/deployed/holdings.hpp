@@ -7,7 +7,7 @@ namespace heardof::unrolling {
 
 /// An execution that is being read out of a model.
 struct Transcript {
-  DeployedSystem system;
+  System system;
   std::vector<Event> events{};
 
   void add(const Event& event) {

@@ -1,7 +1,7 @@
 // What one query about a Deployment asks for.
 #pragma once
 
-#include "semantics/deployed_system.hpp"
+#include "semantics/system.hpp"
 
 namespace heardof::unrolling {
 

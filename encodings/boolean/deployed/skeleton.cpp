@@ -11,7 +11,7 @@
 #include <bit>
 
 #include "encodings/boolean/deployed/likeness.hpp"
-#include "semantics/deployed_for_ever.hpp"
+#include "semantics/for_ever.hpp"
 #include "solver/counting.hpp"
 
 namespace heardof::unrolling {

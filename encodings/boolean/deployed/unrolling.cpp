@@ -4,7 +4,7 @@
 #include "encodings/boolean/deployed/unrolling.hpp"
 
 #include "encodings/boolean/deployed/exact_holdings.hpp"
-#include "semantics/deployed_for_ever.hpp"
+#include "semantics/for_ever.hpp"
 
 namespace heardof::unrolling {
 

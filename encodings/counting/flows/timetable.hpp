@@ -2,7 +2,7 @@
 #pragma once
 
 #include "encodings/counting/flows/cast.hpp"
-#include "semantics/deployed_system.hpp"
+#include "semantics/system.hpp"
 
 namespace heardof::flows {
 

@@ -1,7 +1,7 @@
 #include "encodings/counting/flows/witness.hpp"
 
 #include "encodings/counting/flows/inbox.hpp"
-#include "semantics/deployed_replay.hpp"
+#include "semantics/replay.hpp"
 
 namespace heardof::flows {
 namespace {
@@ -87,7 +87,7 @@ class Writer {
   const std::vector<Inbox>& inboxes_;
   const Deployment& claim_;
   int n_;
-  DeployedSystem system_;
+  System system_;
   /// How many moves each process has made.
   std::vector<std::size_t> taken_;
   Stall stall_;

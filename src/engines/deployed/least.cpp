@@ -13,8 +13,8 @@ constexpr Work for_events = million;
 constexpr int most_for_faults = 40;
 constexpr int most_for_events = 13;
 
-DeployedSystem after_all(const Stall& stall, const Allowance& allowance) {
-  DeployedSystem system(allowance, stall.execution.delivered, stall.byzantine);
+System after_all(const Stall& stall, const Allowance& allowance) {
+  System system(allowance, stall.execution.delivered, stall.byzantine);
   for (const Event& event : stall.execution.events) system.apply(event);
   return system;
 }
@@ -40,7 +40,7 @@ void lower(Found& best, const StallSearch& search, Unrolling& unrolling, const P
 
 // The collection need not lose what nobody sent, or what went to a Byzantine process.
 void restore_idle_losses(Stall& stall, const StallSearch& search) {
-  const DeployedSystem system = after_all(stall, search.subject().allowance);
+  const System system = after_all(stall, search.subject().allowance);
   Box box = exactly(stall.execution.delivered);
   const ProcessSet all = ProcessSet::all(system.n());
   for (Round r = 1; r <= box.rounds(); ++r) {
@@ -58,7 +58,7 @@ void restore_idle_losses(Stall& stall, const StallSearch& search) {
 }  // namespace
 
 int faults_of(const Stall& stall, const Allowance& allowance) {
-  const DeployedSystem system = after_all(stall, allowance);
+  const System system = after_all(stall, allowance);
   const ProcessSet all = ProcessSet::all(system.n());
   const std::vector<Event>& events = stall.execution.events;
   auto count = (all - system.correct()).size() + std::count_if(events.begin(), events.end(), [](const Event& e) {

@@ -16,7 +16,7 @@
 #include "analysis/interchangeable.hpp"
 #include "engines/evidence/oracle.hpp"
 #include "engines/input_checks/rules.hpp"
-#include "semantics/deployed_replay.hpp"
+#include "semantics/replay.hpp"
 #include "simplify/rewrite.hpp"
 #include "terms/statement.hpp"
 
@@ -146,7 +146,7 @@ Found StallSearch::adopt(Stall stall, Round round) const {
 std::optional<Found> StallSearch::read(Unrolling& unrolling, const Model& model, const Plot& plot) const {
   Found found{unrolling.stall(model), plot};
   found.stall.obligation = own_obligation(claim_, context_.n);
-  DeployedSystem system(subject_.allowance, found.stall.execution.delivered, found.stall.byzantine);
+  System system(subject_.allowance, found.stall.execution.delivered, found.stall.byzantine);
   for (const Event& event : found.stall.execution.events) system.apply(event);
   found.round = system.highest();
   for (const Process p : found.stall.blocked.members()) {

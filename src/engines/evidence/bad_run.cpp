@@ -8,7 +8,7 @@
 
 #include "encodings/boolean/runs.hpp"
 #include "engines/evidence/oracle.hpp"
-#include "semantics/run.hpp"
+#include "semantics/system.hpp"
 
 namespace heardof {
 namespace {

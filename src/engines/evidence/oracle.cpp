@@ -4,7 +4,7 @@
 #include "engines/evidence/oracle.hpp"
 
 #include "engines/bounded/projection.hpp"
-#include "semantics/run.hpp"
+#include "semantics/system.hpp"
 #include "simplify/envelope.hpp"
 #include "simplify/rewrite.hpp"
 

@@ -6,7 +6,7 @@
 #include <fmt/format.h>
 
 #include "engines/evidence/oracle.hpp"
-#include "semantics/run.hpp"
+#include "semantics/system.hpp"
 #include "simplify/rewrite.hpp"
 
 namespace heardof {

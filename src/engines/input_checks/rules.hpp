@@ -2,7 +2,7 @@
 #pragma once
 
 #include "engines/context.hpp"
-#include "semantics/deployed_rule.hpp"
+#include "semantics/rule.hpp"
 
 namespace heardof::unrolling {
 
