@@ -49,7 +49,7 @@ std::string at_one_size(const Family& family, const Instance& instance, Round ro
   try {
     return outcome(decided(family.at(instance), static_cast<int>(instance.front()), rounds, {{}, "auto", 5}));
   } catch (const InputError& error) {
-    return is_about_size(error) ? "unknown" : "error";
+    return error.about_size() ? "unknown" : "error";
   }
 }
 
