@@ -125,7 +125,7 @@ class Driver {
     if (auto* stall = std::get_if<Stall>(&found.evidence)) stall->obligation = static_cast<int>(*failed_);
     SolverOracle oracle(context_.session, context_.n);
     Definitions definitions(context_.n, &oracle);
-    decision_.rests_on_solver = replay_statement(statement_, found, definitions);
+    decision_.rests_on_solver = replay(statement_, found, definitions);
     decision_.counterexample = std::move(found);
     decision_.verdict = Verdict::Fails;
     if (!doubt_.empty()) decision_.notes.push_back("it may fail at a lower bound too: " + doubt_);
@@ -180,10 +180,6 @@ class Driver {
 
 Decision decide_statement(const Statement& statement, const Request& request, const Context& context) {
   return Driver(statement, request, context).run();
-}
-
-bool replay_statement(const Statement& statement, const Counterexample& counterexample, Definitions& definitions) {
-  return std::visit([&](const auto& claim) { return replay(claim, counterexample, definitions); }, statement);
 }
 
 }  // namespace heardof

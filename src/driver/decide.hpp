@@ -2,7 +2,6 @@
 #pragma once
 
 #include "engines/context.hpp"
-#include "semantics/definitions.hpp"
 
 namespace heardof {
 
@@ -16,9 +15,5 @@ struct Request {
 
 /// Throws InputError, InternalError and OutOfTime. A counterexample in the result has been replayed.
 Decision decide_statement(const Statement& statement, const Request& request, const Context& context);
-
-/// Throws Rejected unless the counterexample refutes the statement. Returns whether it took the solver's word for a
-/// part.
-bool replay_statement(const Statement& statement, const Counterexample& counterexample, Definitions& definitions);
 
 }  // namespace heardof
