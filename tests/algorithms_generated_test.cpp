@@ -168,7 +168,7 @@ TEST(GeneratedAlgorithms, HaveTheSameVerdictForAllSizesAsForEachSmallOne) {
     const Round searched = rounds == all_rounds ? 6 : rounds;
     Decision all;
     try {
-      all = decided(std::get<Family>(check_of(text, all_processes).content), rounds, {{}, "auto", 1, searched});
+      all = decided(std::get<Family>(check_of(text, all_processes).content), rounds, {{}, "auto", million, searched});
     } catch (const InputError& error) {
       const std::string message = error.what();
       ASSERT_TRUE(message.starts_with("at n = ")) << message;

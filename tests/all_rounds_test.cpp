@@ -33,7 +33,7 @@ int compare_with_bounded_search(Generator& generator, const std::vector<ClaimKin
     const std::string text = generator.claim(kinds[sample % kinds.size()]);
     SCOPED_TRACE(fmt::format("heardof check -n {} -r all -e '{}'", n, text));
     const Claim claim = claim_of(text, n);
-    const Decision proof = decided(claim, n, all_rounds, {{}, "auto", kinds.size() == 1 ? 20.0 : 2.0, 16});
+    const Decision proof = decided(claim, n, all_rounds, {{}, "auto", (kinds.size() == 1 ? 20 : 2) * million, 16});
     const Round round = proof.counterexample ? proof.counterexample->round : 0;
     ++seen[round > 4 ? "fails after round 4" : name_of(proof.verdict)];
     for (const std::string& argument : proof.arguments()) ++seen["  by " + argument.substr(0, argument.find(':'))];
@@ -135,8 +135,9 @@ TEST(AllRounds, AFailureIsFoundHoweverLate) {
 
 TEST(AllRounds, AnOpenRangeIsFollowedPastItsConstants) {
   const std::string budget = "when(sum(i in 1..r: n - size(heard(i))) <= 40) valid for ";
-  EXPECT_EQ(outcome(budget + "union(i in 9.. where i % 7 == 3: crash_at(i))", 2, all_rounds, {{}, "auto", 600, 3}),
-            "fails 50");
+  EXPECT_EQ(
+      outcome(budget + "union(i in 9.. where i % 7 == 3: crash_at(i))", 2, all_rounds, {{}, "auto", 600 * million, 3}),
+      "fails 50");
   EXPECT_EQ(outcome(budget + "union(g in 1..: product(heard == all or (r in g..g + 39 and size(heard) == 1)))", 2,
                     all_rounds),
             "holds");

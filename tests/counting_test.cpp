@@ -30,7 +30,7 @@ TEST(Counting, AnswersMostNamedRowsAndIsWrongOnNone) {
     for (const TableRow& row : verdict_table(table)) {
       const bool random = row.name.starts_with("random");
       if (random && samples(1) == 1) continue;
-      const std::string found = counted(row.text, row.processes, row.rounds, {}, 5);
+      const std::string found = counted(row.text, row.processes, row.rounds, {}, 5 * million);
       EXPECT_TRUE(!is_answer(found) || found == row.outcome) << row.name << ": " << found;
       named += random ? 0 : 1;
       answered += !random && is_answer(found) ? 1 : 0;
@@ -57,8 +57,8 @@ void compare_with(const Referee& referee, unsigned own_seed, int count, int fewe
     const std::string text = generator.claim(kinds.at(sample % kinds.size()));
     SCOPED_TRACE(fmt::format("heardof check -n {} -r {} --encoding counting -e '{}'", n, rounds, text));
     std::string found;
-    EXPECT_NO_THROW(
-        found = counted(text, n, rounds, generator.between(0, 1) == 0 ? Techniques() : Techniques::none(), 0.25));
+    EXPECT_NO_THROW(found = counted(text, n, rounds, generator.between(0, 1) == 0 ? Techniques() : Techniques::none(),
+                                    250 * thousand));
     const std::string expected = is_answer(found) ? referee(text, n, rounds) : "unknown";
     ++seen[expected.substr(0, 5)];
     EXPECT_TRUE(expected == "unknown" || found == expected) << found << ", not " << expected;
@@ -83,16 +83,16 @@ TEST(Counting, AgreesWithEnumeration) {
 
 TEST(Counting, AgreesWithClausesPastEnumeration) {
   const auto by_clauses = [](const std::string& text, int n, Round rounds) {
-    return outcome(text, n, rounds, {{}, "auto", 2});
+    return outcome(text, n, rounds, {{}, "auto", 2 * million});
   };
   compare_with(by_clauses, 1202, 64, 4, 7);
 }
 
 TEST(Counting, FindsALateRoundWithoutWritingOutThoseBefore) {
-  EXPECT_EQ(counted("wait(n) valid for total ~> crash_at(700)", 4, all_rounds, {}, 60), "fails 700");
-  EXPECT_EQ(
-      counted("when(r % 7 != 0 or heard == all) valid for product(r % 5 != 0 implies heard == all)", 20, 99, {}, 60),
-      "fails 35");
+  EXPECT_EQ(counted("wait(n) valid for total ~> crash_at(700)", 4, all_rounds, {}, 60 * million), "fails 700");
+  EXPECT_EQ(counted("when(r % 7 != 0 or heard == all) valid for product(r % 5 != 0 implies heard == all)", 20, 99, {},
+                    60 * million),
+            "fails 35");
 }
 
 TEST(Counting, TakesAConditionThatIsTooLargeForClauses) {

@@ -4,7 +4,6 @@
 
 #include <tuple>
 
-#include "driver/plain.hpp"
 #include "encodings/counting/flows/count.hpp"
 #include "engines/evidence/oracle.hpp"
 #include "support/deployed_enumerator.hpp"
@@ -201,7 +200,9 @@ TEST(DeployedCounting, ProvesTheCuredRulesForAllSizesAndRounds) {
 TEST(DeployedCounting, DecidesPlainValidityWithLookAheadAtCommitteeSize) {
   const auto plain = [](const std::string& predicate, Round rounds) {
     const Claim claim = claim_of("wait(67) | when(size(heard(r + 1)) >= 34) valid for " + predicate, 100);
-    return outcome(validity_by_census(claim, {rounds}, {shared_session(), 100, {}, nullptr}).value_or(Decision()));
+    const Decision decision = decided(claim, 100, rounds);
+    EXPECT_EQ(decision.engines, std::vector<std::string>{"flows"});
+    return outcome(decision);
   };
   EXPECT_EQ(plain("loss(34)", 4), "holds");
   EXPECT_EQ(plain("loss(34)", all_rounds), "holds");

@@ -12,7 +12,7 @@ namespace heardof::testing::deployed {
 const How plain{Techniques::none()};
 
 /// Gives up early on a claim without a horizon.
-How shallow(Techniques techniques = {}) { return {techniques, "auto", 600, 1}; }
+How shallow(Techniques techniques = {}) { return {techniques, "auto", 600 * million, 1}; }
 
 Stall stall_of(const std::string& text, int n, Round rounds) {
   return std::get<Stall>(decided(statement_of(text, n), n, rounds).counterexample.value().evidence);
@@ -54,7 +54,7 @@ void compare_with_enumeration(Generator generator, const char* form, int count) 
     generator.lookahead = generator.between(1, 2);
     const std::string text = generator.statement(form);
     SCOPED_TRACE(command_line(text, n, rounds));
-    const std::string found = result_of(text, n, rounds, {{}, "auto", 5, 1});
+    const std::string found = result_of(text, n, rounds, {{}, "auto", 5 * million, 1});
     if (!is_answer(found) || found == "error") {
       tally.add("refused");
       continue;
@@ -63,7 +63,7 @@ void compare_with_enumeration(Generator generator, const char* form, int count) 
     try {
       const std::optional<Round> expected = enumerated_failure(claim, n, rounds, 60'000);
       expect_agreement(claim, found, expected);
-      for (const How& how : {How{Techniques::none(), "auto", 5, 1}, How{{}, "counting", 5, 1}}) {
+      for (const How& how : {How{Techniques::none(), "auto", 5 * million, 1}, How{{}, "counting", 5 * million, 1}}) {
         const std::string other = result_of(text, n, rounds, how);
         if (is_answer(other)) expect_agreement(claim, other, expected);
       }
@@ -107,8 +107,8 @@ TEST(Deployed, AStepWrittenAsAJumpHasTheVerdictOfTheStep) {
 
 void compare_proofs_with_a_bound(Generator generator, const char* form, int count, int most_processes, Round bound) {
   Techniques uncounted;
-  uncounted.thresholds = false;
-  const How brief{uncounted, "auto", 2, 1};
+  uncounted.counting = false;
+  const How brief{uncounted, "auto", 2 * million, 1};
   Tally tally;
   for (int i = 0; i < samples(count); ++i) {
     const int n = generator.n = generator.between(2, most_processes);
@@ -142,7 +142,7 @@ TEST(Deployed, NoProofPassesOverADeadlockThatForgedMessagesOfLaterRoundsMake) {
     SCOPED_TRACE(command_line(text, n, 1));
     try {
       if (!enumerated_failure(std::get<Deployment>(statement_of(text, n)), n, 1, 400'000)) continue;
-      const std::string found = result_of(text, n, i % 2 == 0 ? 1 : all_rounds, {{}, "auto", 5, 1});
+      const std::string found = result_of(text, n, i % 2 == 0 ? 1 : all_rounds, {{}, "auto", 5 * million, 1});
       tally.add(found);
       EXPECT_TRUE(!is_answer(found) || found == "fails 1") << found;
     } catch (const TooBig&) {
@@ -178,7 +178,7 @@ TEST(Deployed, AllRoundsAreProvedOrLeftUnknown) {
       outcome("when(size(heard) >= 2 and (r < 14 or 1 in heard)) progresses for total with halts(1)", 3, all_rounds),
       "fails 14");
   const Decision open = decided(statement_of("when(r * r != 400 or 1 in heard) progresses for total with halts(1)", 2),
-                                2, all_rounds, {{}, "auto", 600, 8});
+                                2, all_rounds, {{}, "auto", 600 * million, 8});
   EXPECT_EQ(open.verdict, Verdict::Unknown);
   EXPECT_EQ(open.reached, 8);
 }

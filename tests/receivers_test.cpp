@@ -148,7 +148,7 @@ TEST(Receivers, SixProcessesGetTheVerdictsOfThePlainSearch) {
     const std::string text = generator.claim(kinds.at(sample % kinds.size()));
     if (!contains(text, "self") && !contains(text, "loss")) continue;
     ++sample;
-    const std::string plain = outcome(text, generator.n, rounds, {Techniques::none(), "auto", 0.5});
+    const std::string plain = outcome(text, generator.n, rounds, {Techniques::none(), "auto", 500 * thousand});
     if (plain == "unknown") continue;
     How how;
     how.techniques.lemmas = sample % 2 == 0;

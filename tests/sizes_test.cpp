@@ -47,7 +47,7 @@ std::string told(const std::string& text, int n = all_processes, Round rounds = 
 // By the clause encodings. An input error is "error".
 std::string at_one_size(const Family& family, const Instance& instance, Round rounds) {
   try {
-    return outcome(decided(family.at(instance), static_cast<int>(instance.front()), rounds, {{}, "auto", 5}));
+    return outcome(decided(family.at(instance), static_cast<int>(instance.front()), rounds, {{}, "auto", 5 * million}));
   } catch (const InputError& error) {
     return error.about_size() ? "unknown" : "error";
   }
@@ -130,7 +130,7 @@ TEST(AllSizes, FinitelyManyInstancesThatAllHoldAreAProof) {
   const std::string claim = " check when(3 * sum(p in heard: p) > sum(p in all: p)) valid for crash(F)";
   EXPECT_EQ(told("parameter F assume F <= 2" + claim, 6), "holds");
   EXPECT_EQ(told("parameter F" + claim, 6), "fails 1 at n=6 F=3");
-  EXPECT_CONTAINS(told("parameter F check wait(n - F * F) valid for crash(F)", 3, 1, 4), "unknown");
+  EXPECT_CONTAINS(told("parameter F check wait(n - F * F) valid for crash(F)", 3, 1, 8 * million), "unknown");
 }
 
 TEST(AllSizes, TheEdgesOfTheParametersCount) {

@@ -1,9 +1,9 @@
 // No engine wins everywhere, and the text of a goal does not tell which will. So they take turns, in the order of the
 // registry, each with a budget of work. After any progress the order starts again, since that may be what an earlier
-// and cheaper engine was waiting for. An engine that spends its budget stands aside. Once no other can go on, those
-// that stand aside start afresh with four times as much. This is iterative deepening on work: the total stays within a
-// constant factor of what the best engine needs. Every engine finds the least failing bound, so the verdict does not
-// depend on which of them wins.
+// and cheaper engine was waiting for. An engine that spends its budget stands aside, and loses what it has learned if
+// that happens in the middle of an attempt. Once no other can go on, those that stand aside return with larger budgets.
+// This is iterative deepening on work: the total stays within a constant factor of what the best engine needs. Every
+// engine finds the least failing bound, so the verdict does not depend on which of them wins.
 //
 // A search of finitely many rounds may take any budget. Everything else ends at the goal's patience.
 #include "driver/portfolio.hpp"
@@ -14,9 +14,10 @@
 namespace heardof {
 namespace {
 
-constexpr Work growth = 4;
-
 bool searches(const EngineEntry& entry) { return entry.role == EngineEntry::Role::Search; }
+
+// A search keeps the rounds that it has finished, and a prover starts from nothing, so a prover gets fewer turns.
+Work growth_of(const EngineEntry& entry) { return searches(entry) ? 4 : 8; }
 
 }  // namespace
 
@@ -71,10 +72,16 @@ Outcome Portfolio::give_turn(Seat& seat, Round to) {
   Session& session = context_.session;
   const Work before = session.spent();
   const Work budget = budget_for(seat);
+  const auto stand_aside = [&] {
+    seat.state = budget < most_for(seat) ? Seat::State::OutOfBudget : Seat::State::Retired;
+  };
+  if (seat.spent > budget && goal_.checked < to) {
+    stand_aside();
+    return Waiting{};
+  }
   Outcome outcome;
   try {
-    if (!session.within(std::max<Work>(0, budget - seat.spent), [&] { outcome = seat.engine->attempt(goal_, to); }))
-      seat.state = budget < most_for(seat) ? Seat::State::OutOfBudget : Seat::State::Retired;
+    if (!session.within(budget, [&] { outcome = seat.engine->attempt(goal_, to); })) stand_aside();
   } catch (const Uncountable& error) {
     outcome = Unsupported{error.what(), error.where()};
   } catch (const GaveUp& error) {
@@ -111,10 +118,10 @@ bool Portfolio::raise_budgets() {
     bool raised = false;
     for (Seat& seat : seats_) {
       if (seat.state != waiting) continue;
-      seat.budget = std::min(unlimited, growth * seat.budget);
+      seat.budget = std::min(unlimited, growth_of(*seat.entry) * seat.budget);
       seat.spent = 0;
       seat.state = Seat::State::Running;
-      seat.engine = seat.entry->make(goal_, context_);
+      if (!seat.engine) seat.engine = seat.entry->make(goal_, context_);
       raised = true;
     }
     if (raised) return true;

@@ -23,7 +23,7 @@ class CountedRounds : public Engine {
   [[nodiscard]] Work budget() const override {
     constexpr Work even_at = 16;
     const Work n = std::max<Work>(context_.n, even_at);
-    return context_.n < fewest_counted && !context_.must_count() ? 0 : 400 * thousand * n * n / (even_at * even_at);
+    return context_.n < fewest_counted && !context_.must_count() ? 0 : 800 * thousand * n * n / (even_at * even_at);
   }
 
   Outcome attempt(const Goal& goal, Round to) override {

@@ -15,7 +15,7 @@ Arithmetic::Arithmetic(Session& session, std::string purpose)
 void Arithmetic::require(const z3::expr& formula) { solver_.add(formula); }
 
 std::optional<z3::model> Arithmetic::solve(const z3::expr& extra) try {
-  constexpr double steps_for_a_unit = 2;
+  constexpr double steps_for_a_unit = 1;
   if (std::exchange(busy_, true)) throw InternalError("a solver is asked again after it was interrupted");
   ++session_.statistics.queries;
   solver_.push();

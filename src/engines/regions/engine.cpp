@@ -114,8 +114,8 @@ std::unique_ptr<Engine> regions_engine(const Goal& goal, const Context& context)
   return std::make_unique<Counting>(context, alone,
                                     alone            ? unlimited
                                     : few            ? 0
-                                    : goal.derived() ? 300 * thousand
-                                                     : million);
+                                    : goal.derived() ? 400 * thousand
+                                                     : 1500 * thousand);
 }
 
 }  // namespace heardof
