@@ -65,6 +65,9 @@ def heardof(binary: str, arguments: list[str], limits: Limits) -> Measurement:
     if done.returncode not in (0, 1, 3):
         raise SystemExit(f"heardof check {' '.join(arguments)}\n{done.stderr}")
     check = json.loads(done.stdout)["checks"][0]
+    asked = arguments[arguments.index("--encoding") + 1] if "--encoding" in arguments else "auto"
+    if asked != "auto" and check["encodings"] and asked not in check["encodings"]:
+        return Measurement("refused")
     return Measurement(check["verdict"], seconds, check["stats"]["peak_megabytes"], check.get("round"))
 
 

@@ -5,7 +5,7 @@ _heardof() {
   case $previous in
     --format) words="text json junit" ;;
     --encoding) words="auto lockstep timing steps counting" ;;
-    --without) words="rewriting lemmas symmetry envelopes slicing thresholds" ;;
+    --without) words="rewriting lemmas symmetry envelopes slicing thresholds counting" ;;
     -n | --processes | -r | --rounds) words="all" ;;
   esac
   if ((COMP_CWORD == 1)); then
