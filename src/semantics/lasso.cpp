@@ -1,8 +1,7 @@
 // The argument is an induction on the turns of the loop. A mover is a correct process that is not blocked, and the
-// floor is the lowest round that the loop delivers or that a mover reads. If, from the floor up, the state
-// after the loop is the state before it shifted, and the rule and the collection repeat with the shift, then by
-// induction the loop can always be run again. Whatever else a mover is promised can arrive once it is below the floor,
-// unseen.
+// floor is the lowest round that the loop delivers or that a mover reads. If, from the floor up, the state after the
+// loop is the state before it shifted, and the rule and the collection repeat with the shift, then the loop can always
+// be run again. Whatever else a mover is promised can arrive once it is below the floor, unseen.
 //
 // A blocked process gains the same messages in each turn, shifted. So what it holds is a beginning, a middle that
 // repeats, and an end, and its condition cannot count the repeats past twice as many for each nested variable. The loop
