@@ -2,6 +2,7 @@
 #include <fmt/format.h>
 #include <gtest/gtest.h>
 
+#include "engines/evidence/oracle.hpp"
 #include "heardof/heardof.hpp"
 #include "report/words/aftermath.hpp"
 #include "report/words/faults.hpp"
@@ -52,6 +53,7 @@ TEST(FaultStories, MakeExactlyTheCollectionWithFaultsThatThePredicateHas) {
   int recoveries = 0;
   int losses = 0;
   int choices = 0;
+  Session session;
   for (int sample = 0; sample < samples(600); ++sample) {
     const int n = generator.n = generator.between(2, 3);
     const std::string text = generator.predicate(3);
@@ -64,7 +66,10 @@ TEST(FaultStories, MakeExactlyTheCollectionWithFaultsThatThePredicateHas) {
     } catch (const GaveUp&) {
       continue;
     }
-    const Faults faults = faults_of(predicate, collection, definitions);
+    // Finding the sets that a union has chosen can take the solver, which an explanation always has.
+    SolverOracle oracle(session, n);
+    Definitions with_solver(n, &oracle);
+    const Faults faults = faults_of(predicate, collection, with_solver);
     ASSERT_TRUE(made_by(faults) == collection);
     const auto has = [&](Form a, Form b) {
       return any_subterm(predicate, [&](const TermNode& t) { return (t.form == a || t.form == b) && !t.total(); });
