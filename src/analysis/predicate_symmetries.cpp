@@ -25,11 +25,11 @@ bool tells_receivers_apart(const TermNode& t) {
     case Form::Repetition:
     case Form::Choice:
     case Form::Open:
+    case Form::Power:
     case Form::EachRound:
     case Form::OnTotalPast:
     case Form::OnAnyPast: return false;
-    case Form::Jump:
-    case Form::Power: break;
+    case Form::Jump: break;
   }
   return true;
 }
@@ -80,7 +80,13 @@ bool timeless(const Term& predicate, int n) {
   return false;
 }
 
+bool reads_the_round(const Expr& e) {
+  if (!e->reads.round || (e->op == Op::Heard && e->args[0]->op == Op::CurrentRound)) return false;
+  return e->op == Op::CurrentRound || std::any_of(e->args.begin(), e->args.end(), reads_the_round);
+}
+
 bool ignores_round(const Term& atom, int n) {
+  if (n == all_processes) return !reads_the_round(atom->expr);
   const auto memory = memory_of(atom->expr, BoundsScope(n));
   return atom->variables == 0 && memory && memory->windowed() && memory->cycle.last() == 1;
 }

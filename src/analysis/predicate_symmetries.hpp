@@ -9,7 +9,10 @@ namespace heardof {
 /// Nothing depends on who the receiver is, so receivers can be renamed apart from senders.
 bool receiver_blind(const Term& term);
 
-/// The condition of a Product or EveryRound is the same in every round.
+/// Whether an expression reads `r` other than as the round of `heard`.
+bool reads_the_round(const Expr& e);
+
+/// The condition of a Product or EveryRound is the same in every round. n may be `all_processes`.
 bool ignores_round(const Term& atom, int n);
 
 /// Contains the total collection and is symmetric up to a round. Such a predicate is also totally symmetric.

@@ -9,6 +9,8 @@
 #include "analysis/repeating_rounds.hpp"
 
 #include "analysis/open_instances.hpp"
+#include "analysis/predicate_symmetries.hpp"
+#include "terms/statement.hpp"
 
 namespace heardof {
 namespace {
@@ -26,15 +28,48 @@ struct Scope {
   }
 };
 
+// The greatest c of a `heard(r - c)`. Empty if any other round is read that may be past.
+std::optional<Round> depth_in(const Expr& e) {
+  if (!e->reads.heard || (e->op == Op::Heard && e->args[0]->op == Op::CurrentRound)) return 0;
+  if (e->op == Op::HeardIn) return std::nullopt;
+  if (e->op == Op::Heard) {
+    const Expr& round = e->args[0];
+    const bool shifted = (round->op == Op::Subtract || round->op == Op::Add) &&
+                         round->args[0]->op == Op::CurrentRound && round->args[1]->constant();
+    if (!shifted || round->args[1]->number < 0 || round->args[1]->number > limits::rounds) return std::nullopt;
+    return round->op == Op::Add ? 0 : static_cast<Round>(round->args[1]->number);
+  }
+  Round depth = 0;
+  for (const Expr& arg : e->args) {
+    const auto own = depth_in(arg);
+    if (!own) return std::nullopt;
+    depth = std::max(depth, *own);
+  }
+  return depth;
+}
+
+// Without n, numbers have no bounds, so a condition that reads the round is not known to repeat. What its text shows
+// is true for all values of its variables and parameters.
+std::optional<Window> window_in_text(const Expr& condition) {
+  const auto depth = depth_in(condition);
+  if (!depth) return std::nullopt;
+  return Window{{reads_the_round(condition) ? Integer{limits::rounds} + 1 : 1, 1}, *depth};
+}
+
 std::optional<Window> window(const Term& f, const Scope& scope) {
+  const bool any_n = scope.spans.n() == all_processes;
   switch (f->form) {
     case Form::When: {
+      if (any_n) return window_in_text(f->expr);
       const auto memory = memory_of(f->expr, scope.spans, scope.open);
       if (!memory || !memory->windowed() || (f->variables & scope.open) != 0) return std::nullopt;
       return Window{memory->cycle, memory->depth};
     }
     case Form::MinimalOblivious: return Window{};
-    case Form::Choice: return window(f->body(), scope.inside(f));
+    case Form::Choice: return window(f->body(), any_n ? scope : scope.inside(f));
+    case Form::Open: return any_n ? window(f->body(), scope) : std::nullopt;
+    // The power 0 waits for all messages of the current round.
+    case Form::Power:
     case Form::Union:
     case Form::Combination:
     case Form::Intersection:
@@ -46,9 +81,7 @@ std::optional<Window> window(const Term& f, const Scope& scope) {
     case Form::EveryRound:
     case Form::HeardOf:
     case Form::MinimalConservative:
-    case Form::Open:
     case Form::Jump:
-    case Form::Power:
     case Form::EachRound:
     case Form::OnTotalPast:
     case Form::OnAnyPast: return std::nullopt;

@@ -13,6 +13,7 @@ struct Window {
   Round depth = 0;
 };
 
+/// Here and in the next two, n may be `all_processes`. The cycle then says only whether all rounds are alike.
 std::optional<Window> window_of(const Term& strategy, int n);
 
 /// Whether a strategy reads no round but the current one.

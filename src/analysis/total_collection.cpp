@@ -36,30 +36,36 @@ bool some_instance(const Term& p, int n, const std::function<bool(const Term&)>&
   return false;
 }
 
-bool has_total(const Term& predicate, int n, bool for_ever) {
+bool has_total(const Term& predicate, int n, bool for_ever, const ConditionOracle& oracle) {
   const std::vector<Term>& parts = predicate->parts;
-  const auto test = [&](const Term& part) { return has_total(part, n, for_ever); };
+  const auto test = [&](const Term& part) { return has_total(part, n, for_ever, oracle); };
   switch (predicate->form) {
     case Form::Crash:
     case Form::Loss: return true;
     case Form::Product:
-    case Form::EveryRound: return allows_everything(predicate, n);
+    case Form::EveryRound:
+      return oracle ? predicate->variables == 0 && oracle(predicate->expr) : allows_everything(predicate, n);
+    // The power 0 is `total`.
+    case Form::Power:
     case Form::Combination: return std::all_of(parts.begin(), parts.end(), test);
     case Form::Union: return std::any_of(parts.begin(), parts.end(), test);
     // A prefix may end before the switch, and an infinite collection may not.
     case Form::Succession: return test(parts[1]) || (!for_ever && test(parts[0]));
     // Each piece is a prefix.
     case Form::Repetition:
-    case Form::EachRound: return has_total(parts[0], n, false);
+    case Form::EachRound: return has_total(parts[0], n, false, oracle);
     case Form::Choice:
-    case Form::Open: return some_instance(predicate, n, test);
+    case Form::Open:
+      // Where the instance is not known, the filter must keep the body at all of them.
+      if (oracle && (predicate->form == Form::Open || predicate->binders.empty()))
+        return predicate->expr->reads.variables == 0 && oracle(predicate->expr) && test(parts[0]);
+      return some_instance(predicate, n, test);
     case Form::HeardOf:
     case Form::When:
     case Form::MinimalOblivious:
     case Form::MinimalConservative:
     case Form::Intersection:
     case Form::Jump:
-    case Form::Power:
     case Form::OnTotalPast:
     case Form::OnAnyPast: break;
   }
@@ -68,8 +74,10 @@ bool has_total(const Term& predicate, int n, bool for_ever) {
 
 }  // namespace
 
-bool contains_total(const Term& predicate, int n) { return has_total(predicate, n, false); }
+bool contains_total(const Term& predicate, int n, const ConditionOracle& oracle) {
+  return has_total(predicate, n, false, oracle);
+}
 
-bool contains_total_for_ever(const Term& predicate, int n) { return has_total(predicate, n, true); }
+bool contains_total_for_ever(const Term& predicate, int n) { return has_total(predicate, n, true, nullptr); }
 
 }  // namespace heardof

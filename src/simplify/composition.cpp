@@ -1,7 +1,8 @@
 // The four operations are monotone, and projection onto one process commutes with them. So `A op B` lies within
 // `C op D` when A lies within C and B within D; for a predicate and a conservative strategy that is the composition of
 // validity. A succession holds both its parts, and a repetition is closed under succession. A piece is never longer
-// than the whole, so the rules hold bound by bound. They are sound and incomplete.
+// than the whole, so the rules hold bound by bound. They are sound and incomplete. Only those that add
+// up faults read n, so the others apply to a Family too.
 #include "simplify/composition.hpp"
 
 #include <map>
@@ -37,7 +38,8 @@ std::vector<Term> single_faults(const std::vector<Term>& terms) {
   std::vector<Term> singles;
   for (const Term& t : terms) {
     const Term& p = t->form == Form::MinimalConservative ? t->body() : t;
-    if ((p->form != Form::Crash && p->form != Form::Loss) || p->count > limits::power || (p != t && p->count == 0)) {
+    if ((p->form != Form::Crash && p->form != Form::Loss) || p->amount || p->count > limits::power ||
+        (p != t && p->count == 0)) {
       singles.push_back(t);
       continue;
     }
@@ -63,32 +65,37 @@ std::vector<Term> distributed(const Term& t) {
   return all;
 }
 
-bool atoms_within(const Term& a, const Term& b) {
+bool atoms_within(const Term& a, const Term& b, const ConditionOracle& oracle) {
   if (const auto k = threshold_of(a), l = threshold_of(b); k && l) return *k >= *l;
-  if (a->form != b->form || a->count > b->count) return false;
+  if (a->form != b->form || (a->form != Form::Loss && a->form != Form::Crash)) return false;
+  if (oracle ? !oracle(apply(Op::AtMost, {amount_of(a), amount_of(b)})) : a->count > b->count) return false;
   if (a->form == Form::Loss) return true;
-  if (a->form != Form::Crash || !b->expr->constant()) return false;
+  if (!b->expr->constant()) return false;
   if (!a->expr->constant()) return b->onward && b->expr->number == 1;
   return b->onward ? b->expr->number <= a->expr->number : !a->onward && a->expr->number == b->expr->number;
 }
 
 class Prover {
  public:
-  Prover(int n, const Decider& decider) : n_(n), decider_(decider) {}
+  Prover(int n, const Decider& decider, const ConditionOracle& oracle) : n_(n), decider_(decider), oracle_(oracle) {}
 
   bool by_rules(const Term& a, const Term& b) {
-    if (same(a, b) || atoms_within(a, b)) return true;
-    if (b->form == Form::Loss && loses_at_most(a, b->count, n_)) return true;
+    if (same(a, b) || atoms_within(a, b, oracle_)) return true;
+    if (!oracle_ && b->form == Form::Loss && loses_at_most(a, b->count, n_)) return true;
     // Crashes that start afresh in each round allow any graph that lacks so few senders.
-    if (!b->strategy() && repeats(b) && b->body()->form == Form::Crash && timeless(b->body(), n_) &&
+    if (!oracle_ && !b->strategy() && repeats(b) && b->body()->form == Form::Crash && timeless(b->body(), n_) &&
         silences_at_most(a, b->body()->count, n_))
       return true;
-    if (a->total() && contains_total(minimal(b) ? b->body() : b, n_)) return true;
-    // A minimal strategy accepts what its predicate delivers, and grows with it.
-    if (minimal(b) && (!a->strategy() || a->form == b->form || a->form == Form::MinimalConservative) &&
-        follows(a->strategy() ? a->body() : a, b->body(), n_)) {
-      return true;
+    if (a->total() && contains_total(minimal(b) ? b->body() : b, n_, oracle_)) return true;
+    // A minimal strategy accepts what its predicate delivers, and grows with it. That takes all rounds of the
+    // predicate.
+    if (minimal(b) && (!a->strategy() || a->form == b->form || a->form == Form::MinimalConservative)) {
+      const Term& delivered = a->strategy() ? a->body() : a;
+      if (oracle_ ? within(delivered, b->body()) : follows(delivered, b->body(), n_)) return true;
     }
+    // These grow with their one part. The powers 0 are `total` and the strategy that waits for all.
+    if (oracle_ && a->form == b->form && (a->form == Form::Power || a->form == Form::OnTotalPast))
+      return same(a->amount, b->amount) && within(a->body(), b->body());
     if (b->form == Form::HeardOf) return into_heard_of(a, b);
     return by_operations(unfolded(a), unfolded(b));
   }
@@ -175,13 +182,17 @@ class Prover {
 
   int n_;
   const Decider& decider_;
+  const ConditionOracle& oracle_;
   int steps_ = 2000;
-  int decisions_ = 24;
+  /// Where n is known, other methods can take over, so the rules give up sooner.
+  int decisions_ = oracle_ ? 200 : 24;
   std::map<std::pair<Term, Term>, bool> known_;
 };
 
 }  // namespace
 
-bool follows(const Term& a, const Term& b, int n, const Decider& decider) { return Prover(n, decider).by_rules(a, b); }
+bool follows(const Term& a, const Term& b, int n, const Decider& decider, const ConditionOracle& oracle) {
+  return Prover(n, decider, oracle).by_rules(a, b);
+}
 
 }  // namespace heardof

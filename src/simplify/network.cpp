@@ -2,6 +2,7 @@
 // comes from one of the parts, though in the last two under another round number. What cannot be followed is `true`.
 #include "simplify/network.hpp"
 
+#include "simplify/composition.hpp"
 #include "simplify/envelope.hpp"
 #include "terms/statement.hpp"
 
@@ -26,15 +27,13 @@ Expr weakened(const Expr& e) {
                                              : boolean(true);
 }
 
-Expr count_of(const Term& atom) { return atom->amount ? atom->amount : number(atom->count); }
-
 Expr cell_of(const Term& term, int n) {
   switch (term->form) {
     case Form::Product:
     case Form::When: return weakened(term->expr);
     case Form::Crash:
     case Form::Loss:
-      return heard_at_least(apply(Op::Subtract, {n == all_processes ? parameter(0) : number(n), count_of(term)}));
+      return heard_at_least(apply(Op::Subtract, {n == all_processes ? parameter(0) : number(n), amount_of(term)}));
     case Form::HeardOf:
     case Form::OnTotalPast:
     case Form::OnAnyPast:
@@ -68,7 +67,7 @@ Expr cell_of(const Term& term, int n) {
 
 // Null where a process that has missed a round may be heard again.
 Expr crashes_of(const Term& term) {
-  if (term->form == Form::Crash || term->total()) return count_of(term);
+  if (term->form == Form::Crash || term->total()) return amount_of(term);
   if (term->form == Form::Open || term->form == Form::Choice) return crashes_of(term->body());
   if (term->form != Form::Union && term->form != Form::Combination) return nullptr;
   Expr most = number(0);
@@ -93,11 +92,6 @@ bool is_a_network(const Term& p) {
 }
 
 }  // namespace
-
-bool reads_the_round(const Expr& expr) {
-  if (!expr->reads.round || is_current_cell(expr)) return false;
-  return expr->op == Op::CurrentRound || std::any_of(expr->args.begin(), expr->args.end(), reads_the_round);
-}
 
 Network network_around(const Term& predicate, int n) {
   return {cell_of(predicate, n), predicate->form == Form::EveryRound ? predicate->expr : boolean(true),

@@ -1,6 +1,7 @@
 // A predicate of a simple shape around a given one.
 #pragma once
 
+#include "analysis/predicate_symmetries.hpp"
 #include "terms/term.hpp"
 
 namespace heardof {
@@ -19,8 +20,5 @@ struct Network {
 
 /// It holds every collection of the predicate. For a Family, n is `all_processes`.
 Network network_around(const Term& predicate, int n);
-
-/// Whether an expression reads `r` other than as the round of `heard`.
-bool reads_the_round(const Expr& expr);
 
 }  // namespace heardof

@@ -1,6 +1,9 @@
 // Bottom-up, one rule set for each form. The aim is to remove combinations, which need a quantifier when negated and
 // pose a pigeonhole problem when not, and tables over cut points. Each rule has its argument beside it, and
 // tests/rewrite_test.cpp compares each with enumeration.
+//
+// Given an oracle in place of n, a rule must hold for every n >= 1 and every count >= 0, also for one above n. The
+// rules that compare a count with n, or that list processes, are then left out.
 #include "simplify/rewrite.hpp"
 
 #include <map>
@@ -17,9 +20,11 @@
 namespace heardof {
 namespace {
 
+bool counts_faults(const Term& term) { return term->form == Form::Crash || term->form == Form::Loss; }
+
 class Rewriter {
  public:
-  Rewriter(int n, bool lemmas) : n_(n), lemmas_(lemmas) {}
+  Rewriter(int n, bool lemmas, ConditionOracle oracle = nullptr) : n_(n), lemmas_(lemmas), oracle_(std::move(oracle)) {}
 
   Term run(const Term& term) {
     if (const auto known = done_.find(term); known != done_.end()) return known->second;
@@ -42,23 +47,24 @@ class Rewriter {
 
   Term rules(const Term& term) {
     switch (term->form) {
-      case Form::Union: return union_of(term);
-      case Form::Combination: return combination(term->strategy() ? without_memory(term) : term);
+      case Form::Union: return oracle_ ? term : union_of(term);
+      case Form::Combination:
+        return combination(oracle_ ? with_powers(term) : term->strategy() ? without_memory(term) : term->parts, term);
       case Form::Succession: return succession(term);
       case Form::Repetition: return repetition(term);
-      case Form::MinimalOblivious: return by_receiver(minimal_oblivious(term));
-      case Form::MinimalConservative: return by_receiver(term);
+      case Form::MinimalOblivious: return oracle_ ? term : by_receiver(minimal_oblivious(term));
+      case Form::MinimalConservative: return oracle_ ? term : by_receiver(term);
       case Form::Product: return product(term);
       case Form::HeardOf: return heard_of(term);
       case Form::Open: return open(term);
-      case Form::Intersection: return intersection(term);
+      case Form::Intersection: return oracle_ ? term : intersection(term);
+      case Form::Power: return power(term);
       case Form::Crash:
       case Form::Loss:
       case Form::EveryRound:
       case Form::When:
       case Form::Choice:
       case Form::Jump:
-      case Form::Power:
       case Form::EachRound:
       case Form::OnTotalPast:
       case Form::OnAnyPast: break;
@@ -126,17 +132,17 @@ class Rewriter {
   Term merged(const Term& a, const Term& b) {
     if (a->total() || b->total()) return a->total() ? b : a;
     if (a->form != b->form) return nullptr;
-    // Crashes of different processes do not interact, and of two crashes of one process the earlier decides.
-    if (a->form == Form::Crash && a->onward == b->onward && same(a->expr, b->expr)) {
-      return crash(std::min<Integer>(n_, a->count + b->count), a->expr, a->onward);
+    // Crashes of different processes do not interact, and of two crashes of one process the earlier decides. The lost
+    // messages of an intersection are a union, and any set of losses can be split.
+    if (counts_faults(a) && a->onward == b->onward && same(a->expr, b->expr)) {
+      if (oracle_) return with_amount(a, apply(Op::Add, {amount_of(a), amount_of(b)}, a->where));
+      const Integer sum = arithmetic(Op::Add, a->count, b->count).value_or(std::max(a->count, b->count));
+      return a->form == Form::Loss ? loss(sum) : crash(std::min<Integer>(n_, sum), a->expr, a->onward);
     }
-    // The lost messages of an intersection are a union, and any set of losses can be split.
-    if (a->form == Form::Loss)
-      return loss(arithmetic(Op::Add, a->count, b->count).value_or(std::max(a->count, b->count)));
     // Likewise for the senders that a cell lacks.
     const auto k = threshold_of(a);
     const auto l = threshold_of(b);
-    if (k && l && *k <= n_ && *l <= n_) {
+    if (!oracle_ && k && l && *k <= n_ && *l <= n_) {
       const Integer sum = std::max<Integer>(0, std::max<Integer>(*k, 0) + std::max<Integer>(*l, 0) - n_);
       return a->strategy() ? wait_for(sum) : constrained(Form::Product, heard_at_least(number(sum)));
     }
@@ -148,7 +154,7 @@ class Rewriter {
   }
 
   // See best_past.cpp. The factor that does not read the past is left as it is.
-  Term without_memory(const Term& combination) {
+  std::vector<Term> without_memory(const Term& combination) {
     std::vector<Term> parts = combination->parts;
     const auto eraser = std::find_if(parts.begin(), parts.end(), [&](const Term& part) {
       const auto window = window_of(part, n_);
@@ -157,12 +163,48 @@ class Rewriter {
     for (auto part = parts.begin(); part != parts.end() && eraser != parts.end(); ++part) {
       if (const Term better = with_best_past(*part, n_); part != eraser && better != *part) *part = run(better);
     }
-    return with_parts(combination, std::move(parts));
+    return with_parts(combination, std::move(parts))->parts;
   }
 
-  Term combination(const Term& term) {
+  // A factor that stands many times becomes a power, which counting multiplies out.
+  std::vector<Term> with_powers(const Term& combination) {
+    constexpr Integer most_copies = 3;
+    std::vector<Term> factors;
+    for (std::vector<Term> rest = combination->parts; !rest.empty();) {
+      const Term part = rest.front();
+      const auto copies = static_cast<Integer>(std::erase_if(rest, [&](const Term& t) { return same(t, part); }));
+      if (copies <= most_copies)
+        factors.insert(factors.end(), copies, part);
+      else
+        factors.push_back(power(with_amount(compose(Form::Power, {part}, combination->where), number(copies))));
+    }
+    return factors;
+  }
+
+  // The rules of `merged`, for as many copies as the exponent says. With none, a predicate is `total`, which is also
+  // what a count of 0 gives; and a strategy waits for all messages of its round, whatever the past.
+  Term power(const Term& term) {
+    const Term& body = term->body();
+    const auto raised = [&](const Term& base) { return power(with_parts(term, {base})); };
+    if (body->total()) return body;
+    if (counts_faults(body))
+      return with_amount(body, apply(Op::Multiply, {amount_of(body), term->amount}, term->where));
+    if (body->form == Form::EachRound) return with_parts(body, {raised(body->body())});
+    if (commutes(body)) {
+      Term minimal = with_parts(body, {raised(body->body())});
+      if (term->amount->constant() && term->amount->number > 0) return minimal;
+      const Expr never = apply(Op::Equal, {term->amount, number(0)});
+      return compose(Form::Union, {minimal, indexed(Form::Choice, {}, never, when(heard_at_least(parameter(0)), 0))});
+    }
+    if (body->form != Form::Combination) return term;
+    std::vector<Term> factors = body->parts;
+    for (Term& factor : factors) factor = raised(factor);
+    return make(Form::Combination, std::move(factors));
+  }
+
+  Term combination(const std::vector<Term>& factors, const Term& term) {
     std::vector<Term> kept;
-    for (const Term& part : term->parts) {
+    for (const Term& part : factors) {
       bool absorbed = false;
       for (std::size_t i = 0; i < kept.size() && !absorbed; ++i) {
         const Term both = merged(kept[i], part);
@@ -198,6 +240,7 @@ class Rewriter {
       case Form::Product:
       case Form::EveryRound: return ignores_round(p, n_) ? p : nullptr;
       case Form::EachRound: return p->body();
+      case Form::Power:
       case Form::Union:
       case Form::Succession:
       case Form::Combination: break;
@@ -210,13 +253,13 @@ class Rewriter {
       case Form::Choice:
       case Form::Open:
       case Form::Jump:
-      case Form::Power:
       case Form::OnTotalPast:
       case Form::OnAnyPast: return nullptr;
     }
     std::vector<Term> parts;
     for (const Term& part : p->parts) parts.push_back(first_round(part));
     if (parts.empty() || std::find(parts.begin(), parts.end(), nullptr) != parts.end()) return nullptr;
+    if (p->form == Form::Power) return power(with_parts(p, std::move(parts)));
     return make(p->form == Form::Combination ? Form::Combination : Form::Union, std::move(parts));
   }
 
@@ -252,15 +295,19 @@ class Rewriter {
   // collection any accepted sets can be what is on time, with the rest late.
   [[nodiscard]] Term heard_of(const Term& term) const {
     const Term& f = term->body();
-    if (!lemmas_ || term->variables != 0 || !memoryless(f, n_) || !contains_total(term->parts[1], n_)) return term;
-    return f->form == Form::When ? constrained(Form::Product, f->expr, term->where) : compose(Form::OnTotalPast, {f});
+    if (!lemmas_ || (!oracle_ && term->variables != 0) || !memoryless(f, n_) ||
+        !contains_total(term->parts[1], n_, oracle_))
+      return term;
+    return f->form == Form::When ? constrained(Form::Product, f->expr, term->where)
+                                 : compose(Form::OnTotalPast, {f}, term->where);
   }
 
   // One crash in any round from k on.
   static Term open(const Term& term) {
     const Term& body = term->body();
-    const bool plain = term->binders.size() == 1 && term->expr->constant() && term->expr->number != 0;
-    if (!plain || body->form != Form::Crash || body->count != 1 || body->onward || body->expr->op != Op::Variable ||
+    const bool plain =
+        term->binders.size() == 1 && term->binders[0].from >= 1 && term->expr->constant() && term->expr->number != 0;
+    if (!plain || body->form != Form::Crash || body->count != 1 || body->amount || body->expr->op != Op::Variable ||
         body->expr->number != term->binders[0].id) {
       return term;
     }
@@ -269,12 +316,18 @@ class Rewriter {
 
   int n_;
   bool lemmas_;
+  /// Set exactly if n is `all_processes`.
+  ConditionOracle oracle_;
   std::map<Term, Term> done_;
 };
 
 }  // namespace
 
 Term simplify_one_round(const Term& predicate, int n) { return Rewriter(n, false).one_round(predicate); }
+
+Term simplify_for_every_n(const Term& term, const ConditionOracle& oracle) {
+  return term ? Rewriter(all_processes, true, oracle).run(term) : term;
+}
 
 Term simplify(const Term& term, int n, const Techniques& techniques) {
   return techniques.rewriting && term ? Rewriter(n, techniques.lemmas).run(term) : term;

@@ -7,8 +7,9 @@
 // few rounds if the predicate constrains only neighbouring rounds.
 #include "encodings/counting/regions/inquiry.hpp"
 
+#include "analysis/repeating_rounds.hpp"
 #include "encodings/counting/regions/budget.hpp"
-#include "encodings/counting/regions/normal_form.hpp"
+#include "encodings/counting/regions/rules.hpp"
 #include "encodings/counting/regions/shapes.hpp"
 
 namespace heardof::venn {
@@ -143,7 +144,7 @@ z3::expr Inquiry::stall(const Claim& goal) {
   View view = views_.emplace_back(view_of(round_, 1));
   const z3::expr allowed = Members(count_, view, Use::Required).allows(goal.right, count_.numeral(0), round_);
   // The first history that is rejected is the first that leaves the predicate.
-  if (f->form == Form::MinimalConservative && treats_receivers_alike(f->body()) && span_of(f->body()))
+  if (f->form == Form::MinimalConservative && receiver_blind(f->body()) && span_of(f->body()))
     return both(allowed, lacks(f->body(), span_of(f->body()), false));
   if (!whole_ && !depth_of(f)) view.lacking = lacking(goal.right);
   if (f->lookahead > 0) count_.loosen(Uncountable("a strategy that looks ahead", f->where));
@@ -162,7 +163,8 @@ z3::expr Inquiry::state(const Claim& goal) {
 z3::expr Inquiry::collection(const Claim& goal) {
   Term right = goal.right;
   // On the total collection a process can have all of the past whenever it moves. That gives some of the collections.
-  if (right->form == Form::HeardOf && right->body()->lookahead == 0 && has_total(right->parts[1], count_.sizes)) {
+  if (right->form == Form::HeardOf && right->body()->lookahead == 0 &&
+      contains_total(right->parts[1], all_processes, oracle_for(count_.sizes))) {
     count_.loosen(Uncountable("the heard-of predicate of a strategy that remembers, on the right side", right->where));
     right = compose(Form::OnTotalPast, {right->body()}, right->where);
   }
@@ -215,8 +217,8 @@ std::vector<Inquiry::Sighting> Inquiry::read(const z3::model& model) {
 bool holds_by_budget(const Claim& goal, const Sizes& sizes) {
   const Term& term = goal.left;
   if (goal.relation == Relation::Conservative) return term->lookahead == 0;
-  if (goal.relation == Relation::Oblivious) return is_oblivious(term);
-  if (goal.relation == Relation::Symmetric) return treats_receivers_alike(term);
+  if (goal.relation == Relation::Oblivious) return term->lookahead == 0 && ignores_history(term, all_processes);
+  if (goal.relation == Relation::Symmetric) return receiver_blind(term);
   if (goal.relation != Relation::TotallySymmetric && goal.relation != Relation::RoundSymmetric) return false;
   Count count(sizes);
   const auto budget = budget_of(term, count);

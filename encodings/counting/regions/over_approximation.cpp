@@ -7,10 +7,9 @@
 #include <tuple>
 #include <utility>
 
-#include "encodings/counting/regions/by_parts.hpp"
 #include "encodings/counting/regions/input_errors.hpp"
 #include "encodings/counting/regions/inquiry.hpp"
-#include "encodings/counting/regions/normal_form.hpp"
+#include "encodings/counting/regions/rules.hpp"
 #include "terms/statement.hpp"
 
 namespace heardof {

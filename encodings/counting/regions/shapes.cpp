@@ -2,6 +2,8 @@
 
 #include <set>
 
+#include "analysis/repeating_rounds.hpp"
+
 namespace heardof::venn {
 namespace {
 
@@ -11,25 +13,6 @@ bool any_part(const Expr& e, const Test& test) {
 }
 
 bool is_current(const Expr& e) { return e->op == Op::Heard && e->args[0]->op == Op::CurrentRound; }
-
-std::optional<Round> depth_in(const Expr& e) {
-  if (!e->reads.heard || is_current(e)) return 0;
-  if (e->op == Op::HeardIn) return std::nullopt;
-  if (e->op == Op::Heard) {
-    const Expr& round = e->args[0];
-    const bool shifted = (round->op == Op::Subtract || round->op == Op::Add) &&
-                         round->args[0]->op == Op::CurrentRound && round->args[1]->constant();
-    if (!shifted || round->args[1]->number < 0 || round->args[1]->number > limits::rounds) return std::nullopt;
-    return round->op == Op::Add ? 0 : static_cast<Round>(round->args[1]->number);
-  }
-  Round depth = 0;
-  for (const Expr& arg : e->args) {
-    const auto own = depth_in(arg);
-    if (!own) return std::nullopt;
-    depth = std::max(depth, *own);
-  }
-  return depth;
-}
 
 bool hears_variable(const Expr& e, Integer id) {
   return e->op == Op::HeardBy && e->args[0]->op == Op::Variable && e->args[0]->number == id;
@@ -65,38 +48,8 @@ Expr of_current_round(const Expr& e) {
 }  // namespace
 
 std::optional<Round> depth_of(const Term& strategy) {
-  const Form form = strategy->form;
-  if (form == Form::When) return depth_in(strategy->expr);
-  if (form == Form::MinimalOblivious) return 0;
-  if (form != Form::Union && form != Form::Combination && form != Form::Intersection && form != Form::Choice &&
-      form != Form::Open && form != Form::Power)
-    return std::nullopt;
-  Round depth = 0;
-  for (const Term& part : strategy->parts) {
-    const auto own = depth_of(part);
-    if (!own) return std::nullopt;
-    depth = std::max(depth, *own);
-  }
-  return depth;
-}
-
-bool counts_rounds(const Expr& condition) {
-  if (!condition->reads.round || is_current(condition)) return false;
-  return condition->op == Op::CurrentRound ||
-         std::any_of(condition->args.begin(), condition->args.end(), counts_rounds);
-}
-
-bool is_oblivious(const Term& strategy) {
-  if (depth_of(strategy) != 0 || strategy->lookahead > 0) return false;
-  if (strategy->form == Form::When) return !counts_rounds(strategy->expr);
-  return strategy->form == Form::MinimalOblivious ||
-         std::all_of(strategy->parts.begin(), strategy->parts.end(), is_oblivious);
-}
-
-bool treats_receivers_alike(const Term& predicate) {
-  return !any_subterm(predicate, [](const TermNode& t) {
-    return t.form == Form::EveryRound || t.lookahead > 0 || (t.expr && t.expr->reads.self);
-  });
+  const auto window = window_of(strategy, all_processes);
+  return window ? std::optional(window->depth) : std::nullopt;
 }
 
 bool of_crashes(const Term& predicate) {
@@ -107,8 +60,6 @@ bool of_crashes(const Term& predicate) {
                          form == Form::Power;
   return operation && std::all_of(predicate->parts.begin(), predicate->parts.end(), of_crashes);
 }
-
-Expr amount_of(const Term& term) { return term->amount ? term->amount : number(term->count, term->where); }
 
 Expr threshold_in(const Expr& condition) {
   const bool strict = condition->op == Op::Not;

@@ -1,25 +1,19 @@
-// What counting reads off the text of terms. Unlike src/analysis it needs no n, so it applies to a Family too.
+// What counting reads off the text of terms. It needs no n, so it applies to a Family too.
 #pragma once
 
 #include <functional>
 
-#include "terms/term.hpp"
+#include "analysis/predicate_symmetries.hpp"
+#include "simplify/composition.hpp"
 
 namespace heardof::venn {
 
 /// How many rounds before the current one a strategy reads. Empty if that is not plain to see, or has no bound.
 std::optional<Round> depth_of(const Term& strategy);
-/// Whether a condition reads the round for anything but to find the current messages.
-bool counts_rounds(const Expr& condition);
-/// A strategy that reads only the current messages, and perhaps `self`.
-bool is_oblivious(const Term& strategy);
-/// A predicate that offers the same histories to each receiver.
-bool treats_receivers_alike(const Term& predicate);
+inline bool counts_rounds(const Expr& condition) { return reads_the_round(condition); }
 /// A predicate that is made of crashes. Whether it has a collection depends only on whether all, some or none of the
 /// receivers get each message.
 bool of_crashes(const Term& predicate);
-/// The count of a Crash, a Loss or a Power.
-Expr amount_of(const Term& term);
 /// k, if the condition says that at least k messages of the current round have come, and k reads no state.
 Expr threshold_in(const Expr& condition);
 

@@ -54,7 +54,7 @@ z3::expr Members::minimal(const Term& term, const z3::expr& start) {
     if (!view_.total_past || view_.width() < 2 || predicate->form != Form::Crash)
       too_weak("minimal_conservative over all rounds", term);
   }
-  const bool alike = treats_receivers_alike(predicate);
+  const bool alike = receiver_blind(predicate);
   const auto build = [&] {
     View view = view_.rows(oblivious ? view_.width() - 1 : 0, view_.width() - 1);
     view.witnesses = view.total_past = false;

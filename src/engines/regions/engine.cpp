@@ -4,7 +4,7 @@
 // numbers.
 #include <fmt/format.h>
 
-#include "encodings/counting/regions/normal_form.hpp"
+#include "encodings/counting/regions/rules.hpp"
 #include "engines/encoding_choice.hpp"
 #include "engines/evidence/shrink.hpp"
 #include "engines/regions/evidence.hpp"
