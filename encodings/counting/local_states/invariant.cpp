@@ -3,12 +3,19 @@
 // all clauses, and loses those that a step from within the invariants can break, until no step breaks any. What is left
 // is the strongest inductive invariant of this shape (the Houdini algorithm of Flanagan and Leino), and it is a proof
 // if no step from within it is bad.
+//
+// Most of its clauses are of no use to a reader, so those to be printed are picked the other way round. Starting with
+// none, take a population that the picked clauses allow, and from which a step is bad or breaks one of them. The whole
+// invariant excludes that population, so pick the shortest clause that does. At the end, drop those that are not
+// needed.
 #include "encodings/counting/local_states/invariant.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <utility>
 
+#include "encodings/counting/local_states/invariant_text.hpp"
 #include "simplify/algorithm_cycle.hpp"
 
 namespace heardof::census {
@@ -17,6 +24,7 @@ namespace {
 constexpr Integer most_phases = 48;
 constexpr int most_passes = 40;
 constexpr std::size_t most_atoms = 160;
+constexpr int most_queries_for_text = 400;
 
 /// A step into a phase: from another, or from the start.
 struct Edge {
@@ -27,12 +35,6 @@ struct Edge {
   Stage stage;
   /// All that is known apart from the invariant.
   Formula facts;
-};
-
-/// How many processes are in some states, compared with a threshold or else with 0.
-struct Atom {
-  std::set<Local> states;
-  Expr threshold;
 };
 
 // The comparisons that read one size of a set of senders and otherwise constants, with `count` in place of that size.
@@ -65,17 +67,44 @@ void list_thresholds(const std::vector<Step>& steps, const Expr& count, std::vec
   }
 }
 
-/// The clauses that no sample has broken. Literal 2i says that atom i holds, and 2i + 1 that it does not.
+std::vector<std::size_t> true_literals(const std::vector<Formula>& atoms, const z3::model& sample) {
+  std::vector<std::size_t> literals;
+  for (std::size_t i = 0; i < atoms.size(); ++i) literals.push_back(2 * i + (holds_in(sample, atoms[i]) ? 0 : 1));
+  return literals;
+}
+
+Formula breaks_any(const std::vector<Exclusion>& clauses, const std::vector<Formula>& atoms) {
+  const auto literal = [&](std::size_t i) { return negated(atoms[i / 2], i % 2 == 1); };
+  std::vector<Formula> breaches;
+  breaches.reserve(clauses.size());
+  for (const auto& [i, j] : clauses) breaches.push_back(both(literal(i), literal(j)));
+  return any_of(atoms.front().ctx(), breaches);
+}
+
+/// The clauses that no sample has broken. Literals are numbered as in an Exclusion.
 class PairClauses {
  public:
   explicit PairClauses(std::size_t atoms) : seen_(2 * atoms, std::vector<bool>(2 * atoms)) {}
 
   void admit(const std::vector<Formula>& atoms, const z3::model& sample) {
-    std::vector<std::size_t> literals;
-    for (std::size_t i = 0; i < atoms.size(); ++i) literals.push_back(2 * i + (holds_in(sample, atoms[i]) ? 0 : 1));
+    const std::vector<std::size_t> literals = true_literals(atoms, sample);
     for (const std::size_t i : literals) {
       for (const std::size_t j : literals) seen_[i][j] = true;
     }
+  }
+
+  /// The clause with the shortest text among those that these literals break.
+  [[nodiscard]] Exclusion shortest_broken(const std::vector<std::size_t>& literals, const PhaseText& text) const {
+    std::optional<std::pair<std::size_t, Exclusion>> best;
+    for (const std::size_t i : literals) {
+      for (const std::size_t j : literals) {
+        if (j < i || seen_[i][j]) continue;
+        const std::pair candidate(text.length({i, j}).value_or(std::string::npos), Exclusion(i, j));
+        if (!best || candidate < *best) best = candidate;
+      }
+    }
+    if (!best) throw InternalError("an inferred invariant is not inductive");
+    return best->second;
   }
 
   [[nodiscard]] Formula over(const std::vector<Formula>& atoms) const {
@@ -138,7 +167,72 @@ class Inference {
     return false;
   }
 
+  InvariantText text(const std::vector<std::string>& names) {
+    std::vector<PhaseText> texts;
+    for (std::size_t i = 0; i < states_.size(); ++i) texts.emplace_back(census_, states_[i], atoms_[i], names);
+    Selection picked(states_.size());
+    int queries = most_queries_for_text;
+    bool complete = pick(picked, texts, queries);
+    if (complete) prune(picked, queries);
+    std::vector<std::string> phases;
+    for (std::size_t i = 0; i < states_.size(); ++i) {
+      for (const Exclusion& clause : picked[i]) complete = complete && texts[i].length(clause);
+      const std::vector<std::string> conjuncts = texts[i].conjuncts(picked[i]);
+      if (conjuncts.empty()) continue;
+      std::vector<std::string> guards;
+      const Integer first = cycle_.settle + static_cast<Integer>(i);
+      if (first > cycle_.period) guards.push_back(fmt::format("r >= {}", first));
+      if (cycle_.period > 1) guards.push_back(fmt::format("r % {} == {}", cycle_.period, first % cycle_.period));
+      const std::string body = fmt::format("{}", fmt::join(conjuncts, " and "));
+      phases.push_back(guards.empty() ? body : fmt::format("({} implies {})", fmt::join(guards, " and "), body));
+    }
+    return {phases.empty() ? "true" : fmt::format("{}", fmt::join(phases, " and ")), complete};
+  }
+
  private:
+  /// Some of the clauses of each phase.
+  using Selection = std::vector<std::vector<Exclusion>>;
+
+  // The true literals of a population within the picked clauses of a phase, from which a step is bad or breaks one of
+  // the next phase. The rounds before the cycle need no such check, since they establish all the clauses.
+  std::optional<std::vector<std::size_t>> escape(const Selection& picked, std::size_t phase) {
+    const std::size_t i = cycle_.settle + phase;
+    const std::size_t to = (phase + 1) % picked.size();
+    const std::vector<Formula> before = values_of(atoms_[phase], edges_[i].before);
+    const Formula leaves = breaks_any(picked[to], values_of(atoms_[to], edges_[i].stage.after));
+    const auto sample = solvers_[i].solve(!breaks_any(picked[phase], before) && (edges_[i].stage.bad() || leaves));
+    return sample ? std::optional(true_literals(before, *sample)) : std::nullopt;
+  }
+
+  // Goes backwards through the phases until none needs another clause. False if the queries run out first.
+  bool pick(Selection& picked, const std::vector<PhaseText>& texts, int& queries) {
+    for (std::size_t phase = 0, closed = 0; closed < picked.size();) {
+      if (--queries < 0) return false;
+      if (const auto literals = escape(picked, phase)) {
+        picked[phase].push_back(clauses_[phase].shortest_broken(*literals, texts[phase]));
+        closed = 0;
+      } else {
+        phase = (phase + picked.size() - 1) % picked.size();
+        ++closed;
+      }
+    }
+    return true;
+  }
+
+  void prune(Selection& picked, int& queries) {
+    for (bool dropped = true; std::exchange(dropped, false);) {
+      for (std::size_t phase = picked.size(); phase-- > 0;) {
+        for (auto i = std::ssize(picked[phase]) - 1; i >= 0 && --queries >= 0; --i) {
+          Selection fewer = picked;
+          fewer[phase].erase(fewer[phase].begin() + i);
+          if (escape(fewer, phase)) continue;
+          picked = std::move(fewer);
+          dropped = true;
+        }
+      }
+    }
+  }
+
   // Finds the local states of each phase, and the edges. Gives up if it finds more names that must be kept.
   bool lay_out() {
     std::deque<Stage> stages{census_.start(names_)};
@@ -257,7 +351,8 @@ class Inference {
 
 }  // namespace
 
-std::optional<Invariant> infer_invariant(Census& census, const Formula& assumed) {
+std::optional<Invariant> infer_invariant(Census& census, const Formula& assumed,
+                                         const std::vector<std::string>& names) {
   constexpr int levels = 3;
   const auto cycle = cycle_of(census.claim(), census.network(), census.setting().n);
   if (!cycle || cycle->last() > most_phases) throw Uncountable("rounds that are not known to repeat soon");
@@ -266,7 +361,8 @@ std::optional<Invariant> infer_invariant(Census& census, const Formula& assumed)
     if (!inference->attempt(level)) continue;
     return Invariant{
         fmt::format("induction: an invariant on how many processes have each value, from round {} on", cycle->settle),
-        [inference](const Step& assignment) { return inference->may_reach(assignment); }};
+        [inference](const Step& assignment) { return inference->may_reach(assignment); },
+        [inference, names] { return inference->text(names); }};
   }
   return std::nullopt;
 }

@@ -5,15 +5,26 @@
 
 namespace heardof::census {
 
+struct InvariantText {
+  /// A condition that can stand after `keeps`, and that the algorithm keeps at the instances of the proof.
+  std::string condition;
+  /// False if the proof needs more clauses than these: some speak of who has crashed, or there are too many to pick.
+  bool complete = true;
+};
+
 struct Invariant {
   /// What it is, for the result.
   std::string argument;
   /// Whether a run may reach an assignment. It needs the census to be alive.
   std::function<bool(const Step&)> may_reach;
+  /// The clauses that the proof needs, in the language. Picking them takes up to a few hundred queries. It needs the
+  /// census to be alive, and throws GaveUp.
+  std::function<InvariantText()> text;
 };
 
 /// It holds for the instances that meet `assumed` and, afterwards, `census.scope()`. Empty if none was found. Throws
-/// Uncountable and GaveUp.
-std::optional<Invariant> infer_invariant(Census& census, const Formula& assumed);
+/// Uncountable and GaveUp. `names` are those of n and the parameters, and only `text` reads them.
+std::optional<Invariant> infer_invariant(Census& census, const Formula& assumed,
+                                         const std::vector<std::string>& names = {"n"});
 
 }  // namespace heardof::census
