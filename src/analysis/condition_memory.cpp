@@ -67,51 +67,21 @@ class Analysis {
       if (found.drift != 0) throw Irregular();
       return found.cycle;
     }
-    switch (e->op) {
-      case Op::Heard: return heard(args[0]);
-      case Op::Equal:
-      case Op::AtMost: return args[0]->type == Type::Number ? compare(args[0], args[1]) : all_steady(e);
-      case Op::In: return member(args[0], args[1]);
-      case Op::Intersect:
-        if (!spans_.of(args[0]).bounded()) return steady(args[1]) & clipped(args[0], spans_.of(args[1]));
-        [[fallthrough]];
-      case Op::Without:
-      case Op::Subset: return steady(args[0]) & clipped(args[1], spans_.of(args[0]));
-      case Op::Forall:
-      case Op::Exists:
-        if (!over_history(e)) return quantified(e);
-        return e->reads.variables != 0 || args[1]->reads.round ? recall(e) : tally(e, 1);
-      case Op::HeardIn: return heard_in(args[0]);
-      case Op::Filter: return steady(args[0]) & quantified(e);
-      case Op::Constant:
-      case Op::Variable:
-      case Op::HeardBy:
-      case Op::Index:
-      case Op::If:
-      case Op::SetOf:
-      case Op::Range:
-      case Op::Unite:
-      case Op::Not:
-      case Op::And:
-      case Op::Or: return all_steady(e);
-      case Op::CurrentRound:
-      case Op::Self:
-      case Op::Size:
-      case Op::Least:
-      case Op::Greatest:
-      case Op::Add:
-      case Op::Subtract:
-      case Op::Multiply:
-      case Op::Divide:
-      case Op::Modulo:
-      case Op::Sum:
-      case Op::From:
-      case Op::Parameter:
-      case Op::Stored:
-      case Op::Previous:
-      case Op::Initially:
-      case Op::Once: break;
+    const Op op = e->op;
+    if (op == Op::Heard) return heard(args[0]);
+    if (op == Op::HeardIn) return heard_in(args[0]);
+    if ((op == Op::Equal || op == Op::AtMost) && args[0]->type == Type::Number) return compare(args[0], args[1]);
+    if (op == Op::In) return member(args[0], args[1]);
+    if (op == Op::Intersect && !spans_.of(args[0]).bounded())
+      return steady(args[1]) & clipped(args[0], spans_.of(args[1]));
+    if (op == Op::Intersect || op == Op::Without || op == Op::Subset)
+      return steady(args[0]) & clipped(args[1], spans_.of(args[0]));
+    if (op == Op::Forall || op == Op::Exists) {
+      if (!over_history(e)) return quantified(e);
+      return e->reads.variables != 0 || args[1]->reads.round ? recall(e) : tally(e, 1);
     }
+    if (op == Op::Filter) return steady(args[0]) & quantified(e);
+    if (e->is_function() || op == Op::Variable || op == Op::HeardBy) return all_steady(e);
     throw Irregular();
   }
 
@@ -122,6 +92,7 @@ class Analysis {
     return e->op == Op::Variable && (e->reads.variables & opaque_) != 0;
   }
 
+  // A function of arguments that repeat repeats with them.
   Cycle all_steady(const Expr& e) {
     Cycle all;
     for (const Expr& arg : e->args) all = all & steady(arg);
@@ -130,64 +101,23 @@ class Analysis {
 
   Trend trend(const Expr& e) {
     const std::vector<Expr>& args = e->args;
-    switch (e->op) {
-      case Op::CurrentRound: return {{}, 1};
-      case Op::Variable:
-        if ((recalled_ & bit_of(e->number)) != 0) throw Irregular();
-        return variables_.at(e->number);
-      case Op::Add:
-      case Op::Subtract: return combine(e->op, trend(args[0]), trend(args[1]));
-      case Op::Multiply:
-        for (const int side : {0, 1}) {
-          if (!args[side]->constant()) continue;
-          const Trend other = trend(args[1 - side]);
-          return {other.cycle, exact(Op::Multiply, other.drift, args[side]->number)};
-        }
-        break;
-      case Op::Divide:
-        if (args[1]->constant() && args[1]->number > 0) {
-          const Trend top = trend(args[0]);
-          return top.drift == 0 ? top : Trend{stretched(top.cycle, args[1]->number), top.drift};
-        }
-        break;
-      case Op::Modulo:
-        if (args[1]->constant() && args[1]->number != 0) return {residue(args[0], args[1]->number), 0};
-        break;
-      case Op::Sum: return {quantified(e), 0};
-      case Op::Size:
-        if (args[0]->op == Op::Filter) return {quantified(args[0]), 0};
-        break;
-      case Op::Constant:
-      case Op::Self:
-      case Op::Index:
-      case Op::If:
-      case Op::Least:
-      case Op::Greatest: break;
-      case Op::Heard:
-      case Op::HeardIn:
-      case Op::HeardBy:
-      case Op::SetOf:
-      case Op::Range:
-      case Op::Intersect:
-      case Op::Unite:
-      case Op::Without:
-      case Op::Equal:
-      case Op::AtMost:
-      case Op::Subset:
-      case Op::In:
-      case Op::Not:
-      case Op::And:
-      case Op::Or:
-      case Op::Forall:
-      case Op::Exists:
-      case Op::Filter:
-      case Op::From:
-      case Op::Parameter:
-      case Op::Stored:
-      case Op::Previous:
-      case Op::Initially:
-      case Op::Once: throw Irregular();
+    const Op op = e->op;
+    if (op == Op::CurrentRound) return {{}, 1};
+    if (op == Op::Variable && (recalled_ & bit_of(e->number)) == 0) return variables_.at(e->number);
+    if (op == Op::Add || op == Op::Subtract) return combine(op, trend(args[0]), trend(args[1]));
+    for (const int side : {0, 1}) {
+      if (op != Op::Multiply || !args[side]->constant()) continue;
+      const Trend other = trend(args[1 - side]);
+      return {other.cycle, exact(Op::Multiply, other.drift, args[side]->number)};
     }
+    if (op == Op::Divide && args[1]->constant() && args[1]->number > 0) {
+      const Trend top = trend(args[0]);
+      return top.drift == 0 ? top : Trend{stretched(top.cycle, args[1]->number), top.drift};
+    }
+    if (op == Op::Modulo && args[1]->constant() && args[1]->number != 0) return {residue(args[0], args[1]->number), 0};
+    if (op == Op::Sum) return {quantified(e), 0};
+    if (op == Op::Size && args[0]->op == Op::Filter) return {quantified(args[0]), 0};
+    if (!e->is_function() && op != Op::Self) throw Irregular();
     return {all_steady(e), 0};
   }
 

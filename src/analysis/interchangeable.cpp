@@ -1,8 +1,9 @@
-// A type system with two kinds of integer. A name comes from `self` or from a set of processes. It may be compared for
-// equality, looked up in such a set, or given to heard_by, and none of that notices a renaming. A constant that stands
-// among names, or an array that a name indexes, is noticed only by renamings that do not respect it, so it splits the
-// classes. So does a name that is computed from the round, such as `r % n + 1`, if only a few rounds are
-// asked about: it is one constant for each. Any other use of a name makes every process a class of its own.
+// Symmetry is detected by a type system with two kinds of integer: plain numbers, and names of processes (scalarsets).
+// A name comes from `self` or from a set of processes. It may be compared for equality, looked up in such a set, or
+// given to heard_by, and none of that notices a renaming. A constant that stands among names, or an array that a name
+// indexes, is noticed only by renamings that do not respect it, so it splits the classes. So does a name that is
+// computed from the round, such as `r % n + 1`, if only a few rounds are asked about: it is one constant for each. Any
+// other use of a name makes every process a class of its own.
 #include "analysis/interchangeable.hpp"
 
 #include <map>
@@ -31,56 +32,18 @@ class Names {
   bool plain(const Expr& e) {
     const std::vector<Expr>& args = e->args;
     if (reads_round_only(e)) return true;
-    switch (e->op) {
-      case Op::Variable: return !is_name(e) && e->type != Type::Set;
-      case Op::Filter: return attempt([&] { return over_numbers(e); });
-      case Op::Sum:
-      case Op::Forall:
-      case Op::Exists: {
-        // A constant domain can be read as numbers or as names. Only a small body is tried both ways.
-        constexpr Integer small = 40;
-        if (is_everyone(args[0], n_) || !attempt([&] { return plain(args[0]); })) return over_names(e);
-        return attempt([&] { return over_numbers(e); }) || (args[1]->size < small && over_names(e));
-      }
-      case Op::Index:
-        if (is_name(args[0]) && e->type != Type::Set) return table(e);
-        break;
-      case Op::Size:
-      case Op::Equal:
-      case Op::Subset:
-      case Op::In:
-        if (attempt([&] { return each_renamed(args, 0); })) return true;
-        break;
-      case Op::Constant:
-      case Op::CurrentRound:
-      case Op::If:
-      case Op::SetOf:
-      case Op::Range:
-      case Op::Least:
-      case Op::Greatest:
-      case Op::Add:
-      case Op::Subtract:
-      case Op::Multiply:
-      case Op::Divide:
-      case Op::Modulo:
-      case Op::Intersect:
-      case Op::Unite:
-      case Op::Without:
-      case Op::AtMost:
-      case Op::Not:
-      case Op::And:
-      case Op::Or:
-      case Op::From: break;
-      case Op::Self:
-      case Op::Heard:
-      case Op::HeardIn:
-      case Op::HeardBy:
-      case Op::Parameter:
-      case Op::Stored:
-      case Op::Previous:
-      case Op::Initially:
-      case Op::Once: return false;
+    if (e->op == Op::Variable) return !is_name(e) && e->type != Type::Set;
+    if (e->op == Op::Filter) return attempt([&] { return over_numbers(e); });
+    if (e->op == Op::Sum || e->op == Op::Forall || e->op == Op::Exists) {
+      // A constant domain can be read as numbers or as names. Only a small body is tried both ways.
+      constexpr Integer small = 40;
+      if (is_everyone(args[0], n_) || !attempt([&] { return plain(args[0]); })) return over_names(e);
+      return attempt([&] { return over_numbers(e); }) || (args[1]->size < small && over_names(e));
     }
+    if (e->op == Op::Index && is_name(args[0]) && e->type != Type::Set) return table(e);
+    const bool takes_names = e->op == Op::Size || e->op == Op::Equal || e->op == Op::Subset || e->op == Op::In;
+    if (takes_names && attempt([&] { return each_renamed(args, 0); })) return true;
+    if (!e->is_function() && e->op != Op::From) return false;
     return std::all_of(args.begin(), args.end(), [&](const Expr& arg) { return plain(arg); });
   }
 
@@ -115,48 +78,17 @@ class Names {
   bool renamed(const Expr& e) {
     if (e->type == Type::Boolean) return false;
     if (reads_round_only(e) && rounds_ != all_rounds) return split_by_round(e);
-    switch (e->op) {
-      case Op::Constant: split(e->type == Type::Set ? e->set : IntegerSet{e->number}); return true;
-      case Op::Heard:
-      case Op::HeardIn: return plain(e->args[0]);
-      case Op::Filter: return over_names(e);
-      case Op::If:
-      case Op::Index: return plain(e->args[0]) && each_renamed(e->args, 1);
-      case Op::HeardBy:
-      case Op::SetOf:
-      case Op::Intersect:
-      case Op::Unite:
-      case Op::Without: return each_renamed(e->args, 0);
-      case Op::Self: return true;
-      case Op::Variable: return is_name(e) || e->type == Type::Set;
-      case Op::CurrentRound:
-      case Op::Range:
-      case Op::Size:
-      case Op::Least:
-      case Op::Greatest:
-      case Op::Add:
-      case Op::Subtract:
-      case Op::Multiply:
-      case Op::Divide:
-      case Op::Modulo:
-      case Op::Equal:
-      case Op::AtMost:
-      case Op::Subset:
-      case Op::In:
-      case Op::Not:
-      case Op::And:
-      case Op::Or:
-      case Op::Sum:
-      case Op::Forall:
-      case Op::Exists:
-      case Op::From:
-      case Op::Parameter:
-      case Op::Stored:
-      case Op::Previous:
-      case Op::Initially:
-      case Op::Once: break;
+    const Op op = e->op;
+    if (op == Op::Constant) {
+      split(e->type == Type::Set ? e->set : IntegerSet{e->number});
+      return true;
     }
-    return false;
+    if (op == Op::Heard || op == Op::HeardIn) return plain(e->args[0]);
+    if (op == Op::Filter) return over_names(e);
+    if (op == Op::If || op == Op::Index) return plain(e->args[0]) && each_renamed(e->args, 1);
+    if (op == Op::HeardBy || op == Op::SetOf || op == Op::Intersect || op == Op::Unite || op == Op::Without)
+      return each_renamed(e->args, 0);
+    return is_name(e) || (op == Op::Variable && e->type == Type::Set);
   }
 
   static bool reads_round_only(const Expr& e) {

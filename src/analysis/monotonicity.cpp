@@ -1,3 +1,5 @@
+// A polarity analysis. What is heard only grows, so an expression never falls if the polarities along each path from
+// its root to a set of senders multiply to Positive.
 #include "analysis/monotonicity.hpp"
 
 #include "analysis/value_bounds.hpp"
@@ -5,58 +7,31 @@
 namespace heardof {
 namespace {
 
+bool fixed(const Expr& e) { return !e->reads.heard && !e->reads.heard_by; }
+
+// A product grows with its factors, and a sum with its domain, if no factor or term is negative.
+Polarity polarity_in(const Expr& e, std::size_t i, const BoundsScope& spans) {
+  const auto nonnegative = [&](int k) { return spans.of(e->args[k]).least() >= 0; };
+  if (e->op == Op::Multiply && nonnegative(0) && nonnegative(1)) return Polarity::Positive;
+  if (e->op == Op::Sum && i == 0 && spans.inside(e).of(e->args[1]).least() >= 0) return Polarity::Positive;
+  return operator_of(e->op).polarity(i);
+}
+
 // Whether `e` never falls (or, if not `up`, never rises) as more is heard.
 bool moves(const Expr& e, bool up, const BoundsScope& spans) {
-  if (!e->reads.heard && !e->reads.heard_by) return true;
+  if (fixed(e)) return true;
   const std::vector<Expr>& args = e->args;
-  const auto fixed = [](const Expr& arg) { return !arg->reads.heard && !arg->reads.heard_by; };
-  const auto nonnegative = [&](const Expr& arg) { return spans.of(arg).least() >= 0; };
-  switch (e->op) {
-    case Op::Heard:
-    case Op::HeardIn:
-    case Op::HeardBy: return up && fixed(args[0]);
-    case Op::Size: return moves(args[0], up, spans);
-    case Op::Not: return moves(args[0], !up, spans);
-    case Op::Multiply:
-      if (!nonnegative(args[0]) || !nonnegative(args[1])) return false;
-      [[fallthrough]];
-    case Op::Add:
-    case Op::Intersect:
-    case Op::Unite:
-    case Op::And:
-    case Op::Or: return moves(args[0], up, spans) && moves(args[1], up, spans);
-    case Op::Subtract:
-    case Op::Without: return moves(args[0], up, spans) && moves(args[1], !up, spans);
-    case Op::AtMost:
-    case Op::Subset: return moves(args[0], !up, spans) && moves(args[1], up, spans);
-    case Op::In: return fixed(args[0]) && moves(args[1], up, spans);
-    case Op::Equal: return args[0]->op == Op::Heard && is_everyone(args[1], spans.n()) && moves(args[0], up, spans);
-    case Op::Sum:
-      if (!fixed(args[0]) && spans.inside(e).of(args[1]).least() < 0) return false;
-      [[fallthrough]];
-    case Op::Forall:
-    case Op::Exists: return moves(args[0], up != (e->op == Op::Forall), spans) && moves(args[1], up, spans.inside(e));
-    case Op::If: return fixed(args[0]) && moves(args[1], up, spans) && moves(args[2], up, spans);
-    case Op::Filter: return moves(args[0], up, spans) && moves(args[1], up, spans.inside(e));
-    case Op::Constant:
-    case Op::CurrentRound:
-    case Op::Self:
-    case Op::Variable:
-    case Op::Index:
-    case Op::SetOf:
-    case Op::Range:
-    case Op::Least:
-    case Op::Greatest:
-    case Op::Divide:
-    case Op::Modulo:
-    case Op::From:
-    case Op::Parameter:
-    case Op::Stored:
-    case Op::Previous:
-    case Op::Initially:
-    case Op::Once: break;
+  if (e->op == Op::Heard || e->op == Op::HeardIn || e->op == Op::HeardBy) return up && fixed(args[0]);
+  if (e->op == Op::Equal)
+    return args[0]->op == Op::Heard && is_everyone(args[1], spans.n()) && moves(args[0], up, spans);
+  for (std::size_t i = 0; i < args.size(); ++i) {
+    if (fixed(args[i])) continue;
+    const Polarity sign = polarity_in(e, i, spans);
+    if (sign == Polarity::Mixed) return false;
+    const bool rising = up == (sign == Polarity::Positive);
+    if (!(e->binds() && i == 1 ? moves(args[i], rising, spans.inside(e)) : moves(args[i], rising, spans))) return false;
   }
-  return false;
+  return !operator_of(e->op).reads_messages();
 }
 
 }  // namespace

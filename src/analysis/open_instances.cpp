@@ -1,8 +1,8 @@
-// An open variable may be a crash round, be compared with a bounded number, a round or another such variable up to a
-// bounded offset, or stand under a remainder. Sort the values of the variables. Where two neighbours lie above all
-// constants and all rounds in question, and more than gap + modulus apart, lowering the upper ones by the modulus
-// changes no comparison and no remainder. So values up to max(base, rounds) + count * (gap + modulus) give every
-// instance there is on those rounds.
+// A small-model argument for the variable of a union over a range without an end, called an open variable. It may be a
+// crash round, be compared with a bounded number, a round or another such variable up to a bounded offset, or stand
+// under a remainder. Sort the values of the variables. Where two neighbours lie above all constants and all rounds in
+// question, and more than gap + modulus apart, lowering the upper ones by the modulus changes no comparison and no
+// remainder. So values up to max(base, rounds) + count * (gap + modulus) give every instance there is on those rounds.
 #include "analysis/open_instances.hpp"
 
 #include <fmt/format.h>
@@ -63,55 +63,22 @@ class Uses {
   void expr(const Expr& e, const BoundsScope& spans, std::uint64_t open) {
     if ((e->reads.variables & open) == 0) return;
     const std::vector<Expr>& args = e->args;
-    switch (e->op) {
-      case Op::In:
-        if (args[1]->op != Op::Range) return difference(args[0], args[1], spans, open);
-        for (const Expr& end : args[1]->args) difference(args[0], end, spans, open);
-        return;
-      case Op::Equal:
-      case Op::AtMost:
-        if (args[0]->type == Type::Number) return difference(args[0], args[1], spans, open);
-        break;
-      case Op::Modulo:
-        if (!args[1]->constant() || args[1]->number == 0) break;
-        clocks.modulus = small(std::lcm(clocks.modulus, small(args[1]->number, e)), e);
-        return polynomial(args[0], spans, open);
-      case Op::Sum:
-      case Op::Forall:
-      case Op::Exists:
-      case Op::Filter: expr(args[0], spans, open); return expr(args[1], spans.inside(e), open & ~bit_of(e->number));
-      case Op::Constant:
-      case Op::CurrentRound:
-      case Op::Self:
-      case Op::Heard:
-      case Op::HeardIn:
-      case Op::HeardBy:
-      case Op::Index:
-      case Op::If:
-      case Op::SetOf:
-      case Op::Range:
-      case Op::Size:
-      case Op::Least:
-      case Op::Greatest:
-      case Op::Add:
-      case Op::Subtract:
-      case Op::Multiply:
-      case Op::Divide:
-      case Op::Intersect:
-      case Op::Unite:
-      case Op::Without:
-      case Op::Subset:
-      case Op::Not:
-      case Op::And:
-      case Op::Or:
-      case Op::From: break;
-      case Op::Variable:
-      case Op::Parameter:
-      case Op::Stored:
-      case Op::Previous:
-      case Op::Initially:
-      case Op::Once: refuse(e);
+    if (e->op == Op::In) {
+      if (args[1]->op != Op::Range) return difference(args[0], args[1], spans, open);
+      for (const Expr& end : args[1]->args) difference(args[0], end, spans, open);
+      return;
     }
+    if ((e->op == Op::Equal || e->op == Op::AtMost) && args[0]->type == Type::Number)
+      return difference(args[0], args[1], spans, open);
+    if (e->op == Op::Modulo && args[1]->constant() && args[1]->number != 0) {
+      clocks.modulus = small(std::lcm(clocks.modulus, small(args[1]->number, e)), e);
+      return polynomial(args[0], spans, open);
+    }
+    if (e->binds()) {
+      expr(args[0], spans, open);
+      return expr(args[1], spans.inside(e), open & ~bit_of(e->number));
+    }
+    if (!e->is_function() && !operator_of(e->op).reads_messages() && e->op != Op::From) refuse(e);
     for (const Expr& arg : args) expr(arg, spans, open);
   }
 

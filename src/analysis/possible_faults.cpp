@@ -1,3 +1,5 @@
+// The table of operators names the run-time error that each can have, such as a zero divisor. It is ruled out if the
+// bounds on the arguments, which hold in every state, exclude the values that cause it.
 #include "analysis/possible_faults.hpp"
 
 #include <algorithm>
@@ -18,59 +20,27 @@ bool faults_itself(const Expr& e, const BoundsScope& scope) {
     const Bounds index = scope.of(e->args[0]);
     return index.least() < 1 || index.most() > count;
   };
-  switch (e->op) {
-    case Op::Divide:
-    case Op::Modulo: {
+  switch (operator_of(e->op).error) {
+    case Operator::Error::Never: return false;
+    case Operator::Error::ZeroDivisor: {
       const Bounds divisor = scope.of(e->args[1]);
       return divisor.least() <= 0 && divisor.most() >= 0;
     }
-    case Op::Index: return outside(std::ssize(e->args) - 1);
-    case Op::HeardBy: return outside(scope.n());
-    case Op::Least:
-    case Op::Greatest: return !never_empty(e->args[0]);
-    case Op::Add:
-    case Op::Subtract:
-    case Op::Multiply:
-    case Op::Sum: {
+    case Operator::Error::BadIndex: return outside(std::ssize(e->args) - 1);
+    case Operator::Error::BadProcess: return outside(scope.n());
+    case Operator::Error::EmptySet: return !never_empty(e->args[0]);
+    case Operator::Error::Overflow: {
       const Bounds value = scope.of(e);
       return value.bounded() && value.magnitude() > largest;
     }
-    case Op::Constant:
-    case Op::CurrentRound:
-    case Op::Self:
-    case Op::Variable:
-    case Op::Heard:
-    case Op::HeardIn:
-    case Op::If:
-    case Op::SetOf:
-    case Op::Range:
-    case Op::Size:
-    case Op::Intersect:
-    case Op::Unite:
-    case Op::Without:
-    case Op::Equal:
-    case Op::AtMost:
-    case Op::Subset:
-    case Op::In:
-    case Op::Not:
-    case Op::And:
-    case Op::Or:
-    case Op::Forall:
-    case Op::Exists:
-    case Op::Filter:
-    case Op::From:
-    case Op::Parameter: return false;
-    case Op::Stored:
-    case Op::Previous:
-    case Op::Initially:
-    case Op::Once: break;
+    case Operator::Error::Unknown: break;
   }
   return true;
 }
 
 // `growing` has a bit for each variable whose range grows with the round.
 bool grows(const Expr& e, std::uint64_t growing) {
-  if (e->type == Type::Boolean || e->op == Op::Heard || e->op == Op::HeardIn || e->op == Op::HeardBy) return false;
+  if (e->type == Type::Boolean || operator_of(e->op).reads_messages()) return false;
   if (e->op == Op::Modulo) return grows(e->args[1], growing);
   if (e->op == Op::Variable) return (e->reads.variables & growing) != 0;
   return e->op == Op::CurrentRound || e->op == Op::From ||
@@ -78,7 +48,7 @@ bool grows(const Expr& e, std::uint64_t growing) {
 }
 
 bool overflows(const Expr& e, const BoundsScope& scope, std::uint64_t growing) {
-  if (e->op == Op::Add || e->op == Op::Subtract || e->op == Op::Multiply || e->op == Op::Sum) {
+  if (operator_of(e->op).error == Operator::Error::Overflow) {
     const Bounds value = scope.of(e);
     if (!(value.magnitude() <= largest) && (value.bounded() || grows(e, growing))) return true;
   }

@@ -1,3 +1,5 @@
+// Interval arithmetic in which each end of an interval is a line in the round number r. Each rule gives an interval
+// that holds the result whenever the arguments lie in theirs. An operator without a rule has no bounds.
 #include "analysis/value_bounds.hpp"
 
 #include <fmt/format.h>
@@ -93,63 +95,39 @@ BoundsScope BoundsScope::in_rounds(Integer first, Integer last) const {
 Bounds BoundsScope::of(const Expr& expr) const {
   const std::vector<Expr>& args = expr->args;
   if (expr->type == Type::Boolean) return Bounds::between(0, 1);
-  switch (expr->op) {
-    case Op::Constant:
-      return expr->type == Type::Number ? Bounds::between(expr->number, expr->number) : of_members(expr->set);
-    case Op::CurrentRound: return round_;
-    case Op::Variable:
-      if (expr->type == Type::Number) return variables_.at(expr->number);
-      return n_ == 0 ? Bounds::between(1, unbounded) : of_members(expr->set);
-    case Op::Parameter: return Bounds::between(0, unbounded);
-    case Op::Self:
-    case Op::Heard:
-    case Op::HeardIn:
-    case Op::HeardBy: return Bounds::between(1, n_ == 0 ? unbounded : n_);
-    case Op::Range: return {of(args[0]).low, of(args[1]).high};
-    case Op::From: {
-      const Bounds first = of(args[0]);
-      return {first.low, {0, std::max(first.most(), round_.most())}};
-    }
-    case Op::Size: return count_of(of(args[0]));
-    case Op::Add: return sum(of(args[0]), of(args[1]));
-    case Op::Subtract: return of(args[0]) - of(args[1]);
-    case Op::Multiply: return product(of(args[0]), of(args[1]));
-    case Op::Divide: return quotient(of(args[0]), of(args[1]));
-    case Op::Modulo: {
-      const Bounds divisor = of(args[1]);
-      return Bounds::between(std::min<Real>(0, divisor.least() + 1), std::max<Real>(0, divisor.most() - 1));
-    }
-    case Op::Intersect: {
-      const Bounds left = of(args[0]);
-      return left.bounded() ? left : of(args[1]);
-    }
-    case Op::Without:
-    case Op::Filter:
-    case Op::Least:
-    case Op::Greatest: return of(args[0]);
-    case Op::Sum: return product(count_of(of(args[0])), inside(expr).of(args[1]));
-    case Op::Index:
-    case Op::If:
-    case Op::SetOf:
-    case Op::Unite: {
-      Bounds all = of(args.back());
-      const bool selects = expr->op == Op::Index || expr->op == Op::If;
-      for (std::size_t i = selects ? 1 : 0; i + 1 < args.size(); ++i) all = hull(all, of(args[i]));
-      return all;
-    }
-    case Op::Equal:
-    case Op::AtMost:
-    case Op::Subset:
-    case Op::In:
-    case Op::Not:
-    case Op::And:
-    case Op::Or:
-    case Op::Forall:
-    case Op::Exists:
-    case Op::Once: return Bounds::between(0, 1);
-    case Op::Stored:
-    case Op::Previous:
-    case Op::Initially: break;
+  const Op op = expr->op;
+  if (op == Op::Constant)
+    return expr->type == Type::Number ? Bounds::between(expr->number, expr->number) : of_members(expr->set);
+  if (op == Op::CurrentRound) return round_;
+  if (op == Op::Variable && expr->type == Type::Number) return variables_.at(expr->number);
+  if (op == Op::Variable) return n_ == 0 ? Bounds::between(1, unbounded) : of_members(expr->set);
+  if (op == Op::Parameter) return Bounds::between(0, unbounded);
+  if (op == Op::Self || op == Op::Heard || op == Op::HeardIn || op == Op::HeardBy)
+    return Bounds::between(1, n_ == 0 ? unbounded : n_);
+  if (op == Op::Range) return {of(args[0]).low, of(args[1]).high};
+  if (op == Op::From) {
+    const Bounds first = of(args[0]);
+    return {first.low, {0, std::max(first.most(), round_.most())}};
+  }
+  if (op == Op::Size) return count_of(of(args[0]));
+  if (op == Op::Add) return sum(of(args[0]), of(args[1]));
+  if (op == Op::Subtract) return of(args[0]) - of(args[1]);
+  if (op == Op::Multiply) return product(of(args[0]), of(args[1]));
+  if (op == Op::Divide) return quotient(of(args[0]), of(args[1]));
+  if (op == Op::Modulo) {
+    const Bounds divisor = of(args[1]);
+    return Bounds::between(std::min<Real>(0, divisor.least() + 1), std::max<Real>(0, divisor.most() - 1));
+  }
+  if (op == Op::Intersect) {
+    const Bounds left = of(args[0]);
+    return left.bounded() ? left : of(args[1]);
+  }
+  if (op == Op::Without || op == Op::Filter || op == Op::Least || op == Op::Greatest) return of(args[0]);
+  if (op == Op::Sum) return product(count_of(of(args[0])), inside(expr).of(args[1]));
+  if (const bool selects = op == Op::Index || op == Op::If; selects || op == Op::SetOf || op == Op::Unite) {
+    Bounds all = of(args.back());
+    for (std::size_t i = selects ? 1 : 0; i + 1 < args.size(); ++i) all = hull(all, of(args[i]));
+    return all;
   }
   return {};
 }

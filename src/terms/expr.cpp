@@ -21,51 +21,6 @@ Expr leaf(Op op, Type type, Integer value, IntegerSet set, Location where) {
   return std::make_shared<const ExprNode>(std::move(node));
 }
 
-Type result_type(Op op, const std::vector<Expr>& args) {
-  switch (op) {
-    case Op::Index:
-    case Op::If:
-    case Op::Previous:
-    case Op::Initially: return args.back()->type;
-    case Op::Heard:
-    case Op::HeardIn:
-    case Op::HeardBy:
-    case Op::SetOf:
-    case Op::Range:
-    case Op::From:
-    case Op::Filter:
-    case Op::Intersect:
-    case Op::Unite:
-    case Op::Without: return Type::Set;
-    case Op::Equal:
-    case Op::AtMost:
-    case Op::Subset:
-    case Op::In:
-    case Op::Not:
-    case Op::And:
-    case Op::Or:
-    case Op::Once:
-    case Op::Forall:
-    case Op::Exists: return Type::Boolean;
-    case Op::CurrentRound:
-    case Op::Self:
-    case Op::Size:
-    case Op::Least:
-    case Op::Greatest:
-    case Op::Add:
-    case Op::Subtract:
-    case Op::Multiply:
-    case Op::Divide:
-    case Op::Modulo:
-    case Op::Sum: return Type::Number;
-    case Op::Constant:
-    case Op::Variable:
-    case Op::Parameter:
-    case Op::Stored: break;
-  }
-  throw InternalError("a leaf was built as an operation");
-}
-
 Expr node_of(Op op, Type type, std::vector<Expr> args, Location where, Integer number) {
   ExprNode node;
   node.op = op;
@@ -73,13 +28,15 @@ Expr node_of(Op op, Type type, std::vector<Expr> args, Location where, Integer n
   node.number = number;
   node.args = std::move(args);
   node.where = where;
-  node.reads.round = op == Op::CurrentRound || op == Op::Once;
-  node.reads.self = op == Op::Self;
-  node.reads.heard = op == Op::Heard || op == Op::HeardIn;
-  node.reads.heard_by = op == Op::HeardBy;
-  node.reads.stored = op == Op::Stored;
-  node.reads.parameters = op == Op::Parameter;
-  node.reads.endless = op == Op::From;
+  using Input = Operator::Input;
+  const Input input = operator_of(op).reads;
+  node.reads.round = input == Input::Round;
+  node.reads.self = input == Input::Self;
+  node.reads.heard = input == Input::Heard;
+  node.reads.heard_by = input == Input::HeardBy;
+  node.reads.stored = input == Input::Stored;
+  node.reads.parameters = input == Input::Parameters;
+  node.reads.endless = input == Input::Endless;
   for (std::size_t i = 0; i < node.args.size(); ++i) {
     Reads reads = node.args[i]->reads;
     if (node.binds() && i == 1) reads.variables &= ~bit_of(number);
@@ -140,7 +97,9 @@ Expr apply(Op op, std::vector<Expr> args, Location where, Integer bound) {
   }
   if ((op == Op::Previous || op == Op::Initially) && !args[0]->reads.state()) return args[0];
   if (op == Op::If && args[0]->constant()) return args[args[0]->number != 0 ? 1 : 2];
-  const Type type = result_type(op, args);
+  const std::optional<Type> result = operator_of(op).result;
+  if (!result && args.empty()) throw InternalError("a leaf was built as an operation");
+  const Type type = result ? *result : args.back()->type;
   const Expr expr = node_of(op, type, std::move(args), where, bound);
   return expr->reads.anything() ? expr : folded(expr);
 }

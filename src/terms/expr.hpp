@@ -6,38 +6,13 @@
 #include <vector>
 
 #include "terms/error.hpp"
+#include "terms/operators.hpp"
 
 namespace heardof {
 
 using Integer = std::int64_t;
 /// Sorted, without repeats.
 using IntegerSet = std::vector<Integer>;
-
-enum class Type { Number, Boolean, Set };
-
-// clang-format off
-enum class Op {
-  Constant, CurrentRound, Self, Variable,
-  Heard,    // (round)
-  HeardIn,  // (a set of rounds, or From): the union of what was heard in them
-  HeardBy,  // (process)
-  Index,    // (position, element...)
-  If,       // (condition, value, other value)
-  SetOf, Range, Size, Least, Greatest,
-  Add, Subtract, Multiply, Divide, Modulo,
-  Intersect, Unite, Without,
-  Equal, AtMost, Subset, In,
-  Not, And, Or,
-  Sum, Forall, Exists, Filter,  // (domain, body), binding `number`
-  // Only in a Deployment:
-  From,       // (first): the rounds from there on, as the domain of Forall, Exists or HeardIn
-  // Only in a Family:
-  Parameter,  // entry `number` of an Instance: n, then the parameters
-  // Only in an algorithm and in what it keeps:
-  Stored,     // () or (process): variable `number`, of the process itself or of another
-  Previous, Initially, Once,  // (expression)
-};
-// clang-format on
 
 struct ExprNode;
 using Expr = std::shared_ptr<const ExprNode>;
@@ -80,7 +55,9 @@ struct ExprNode {
   int depth = 1;
 
   [[nodiscard]] bool constant() const { return op == Op::Constant; }
-  [[nodiscard]] bool binds() const { return op == Op::Sum || op == Op::Forall || op == Op::Exists || op == Op::Filter; }
+  [[nodiscard]] bool binds() const { return operator_of(op).kind == Operator::Kind::Binder; }
+  /// Whether its value depends on the values of its arguments alone.
+  [[nodiscard]] bool is_function() const { return operator_of(op).kind == Operator::Kind::Function; }
 };
 
 Expr number(Integer value, Location where = {});

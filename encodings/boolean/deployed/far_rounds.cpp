@@ -1,5 +1,7 @@
-// A far round lies between nothing and the union of them all. That interval is carried through the operations that keep
-// or reverse order, and a comparison of anything else may be true or false. `heard(a..)` is exact unless a is far.
+// Bounds a condition from above or below by polarity. Call a round far if it is after `top`. The senders of a far round
+// include the empty set and are included in the union of all far rounds. An upper bound takes the union where the
+// polarity is positive and the empty set where it is negative, and a lower bound does the opposite. A condition with
+// a far round at mixed polarity is bounded by true and false. `heard(a..)` is exact unless a is far.
 #include "encodings/boolean/deployed/far_rounds.hpp"
 
 #include <algorithm>
@@ -29,6 +31,8 @@ class FarRounds {
       const Expr& rounds = e->args[0];
       const bool open = rounds->op == Op::From;
       if (spans_.of(open ? rounds->args[0] : rounds).most() > (open ? top_ + 1 : top_)) return false;
+    } else if (operator_of(e->op).reads == Operator::Input::Heard) {
+      return false;
     }
     if (e->binds()) return certain(e->args[0]) && inside(e).certain(e->args[1]);
     return std::all_of(e->args.begin(), e->args.end(), [&](const Expr& arg) { return certain(arg); });
@@ -58,46 +62,33 @@ class FarRounds {
   [[nodiscard]] Expr by_operation(const Expr& e, bool upper) const {
     const std::vector<Expr>& args = e->args;
     const auto nonnegative = [&](const Expr& arg) { return spans_.of(arg).least() >= 0; };
-    switch (e->op) {
-      case Op::Heard: return certain(args[0]) ? with_args(e, {capped(args[0], top_ + (upper ? 1 : 2))}) : nullptr;
-      case Op::HeardIn: return certain(args[0]) ? heard_in(e, upper) : nullptr;
-      case Op::Size: return rebuilt(e, {bound(args[0], upper)});
-      case Op::Not: return rebuilt(e, {bound(args[0], !upper)});
-      case Op::Multiply: {
-        std::vector<Expr> factors{bound(args[0], upper), bound(args[1], upper)};
-        const bool rising = nonnegative(args[0]) && nonnegative(args[1]) && factors[0] && factors[1] &&
-                            nonnegative(factors[0]) && nonnegative(factors[1]);
-        return rising ? rebuilt(e, std::move(factors)) : nullptr;
-      }
-      case Op::Add:
-      case Op::Intersect:
-      case Op::Unite:
-      case Op::And:
-      case Op::Or: return rebuilt(e, {bound(args[0], upper), bound(args[1], upper)});
-      case Op::Subtract:
-      case Op::Without: return rebuilt(e, {bound(args[0], upper), bound(args[1], !upper)});
-      case Op::AtMost:
-      case Op::Subset: return rebuilt(e, {bound(args[0], !upper), bound(args[1], upper)});
-      case Op::In: return certain(args[0]) ? rebuilt(e, {args[0], bound(args[1], upper)}) : nullptr;
-      case Op::Equal: {
-        if (args[0]->type == Type::Boolean) return nullptr;
-        const Op order = args[0]->type == Type::Set ? Op::Subset : Op::AtMost;
-        return bound(apply(Op::And, {apply(order, {args[0], args[1]}), apply(order, {args[1], args[0]})}), upper);
-      }
-      case Op::If:
-        return certain(args[0]) ? rebuilt(e, {args[0], bound(args[1], upper), bound(args[2], upper)}) : nullptr;
-      case Op::Sum: {
-        const Expr term = inside(e).bound(args[1], upper);
-        const bool rising = certain(args[0]) || (term && spans_.inside(e).of(args[1]).least() >= 0 &&
-                                                 spans_.inside(e).of(term).least() >= 0);
-        return rising ? rebuilt(e, {bound(args[0], upper), term}) : nullptr;
-      }
-      case Op::Forall:
-      case Op::Exists:
-      case Op::Filter:
-        return rebuilt(e, {bound(args[0], upper != (e->op == Op::Forall)), inside(e).bound(args[1], upper)});
-      default: return nullptr;
+    if (e->op == Op::Heard) return certain(args[0]) ? with_args(e, {capped(args[0], top_ + (upper ? 1 : 2))}) : nullptr;
+    if (e->op == Op::HeardIn) return certain(args[0]) ? heard_in(e, upper) : nullptr;
+    if (e->op == Op::Multiply) {
+      std::vector<Expr> factors{bound(args[0], upper), bound(args[1], upper)};
+      const bool rising = nonnegative(args[0]) && nonnegative(args[1]) && factors[0] && factors[1] &&
+                          nonnegative(factors[0]) && nonnegative(factors[1]);
+      return rising ? rebuilt(e, std::move(factors)) : nullptr;
     }
+    if (e->op == Op::Equal && args[0]->type != Type::Boolean) {
+      const Op order = args[0]->type == Type::Set ? Op::Subset : Op::AtMost;
+      return bound(apply(Op::And, {apply(order, {args[0], args[1]}), apply(order, {args[1], args[0]})}), upper);
+    }
+    if (e->op == Op::Sum && !certain(args[0])) {
+      const Expr term = inside(e).bound(args[1], upper);
+      const bool rising = term && spans_.inside(e).of(args[1]).least() >= 0 && spans_.inside(e).of(term).least() >= 0;
+      return rising ? rebuilt(e, {bound(args[0], upper), term}) : nullptr;
+    }
+    if (!e->is_function() && !e->binds()) return nullptr;
+    const auto inner = e->binds() ? std::make_unique<FarRounds>(inside(e)) : nullptr;
+    std::vector<Expr> bounds;
+    for (std::size_t i = 0; i < args.size(); ++i) {
+      const FarRounds& scope = inner && i == 1 ? *inner : *this;
+      const Polarity sign = operator_of(e->op).polarity(i);
+      if (sign == Polarity::Mixed && !scope.certain(args[i])) return nullptr;
+      bounds.push_back(scope.bound(args[i], upper == (sign == Polarity::Positive)));
+    }
+    return rebuilt(e, std::move(bounds));
   }
 
   Round top_;
