@@ -56,7 +56,7 @@ class Consequences {
   std::optional<Formula> of_one_receiver(const Expr& e) {
     std::vector<Expr> receivers;
     list_receivers(e, receivers);
-    View view{hearings_.round, {}, hearings_.names};
+    CounterState view{hearings_.round, {}, hearings_.names};
     view.one_receiver = true;
     if (!receivers.empty()) {
       const Hearing* hearing = hearing_of(receivers.front());
@@ -68,7 +68,7 @@ class Consequences {
       view.groups = groups_in(hearings_, {hearings_.counts, z3_.bool_val(true), z3_.bool_val(true)});
     }
     try {
-      return Reader(setting_, view).truth(e);
+      return CounterDomain(setting_, view).truth(e);
     } catch (const Uncountable&) {
       return std::nullopt;
     } catch (const NeedsName&) {

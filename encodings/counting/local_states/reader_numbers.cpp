@@ -1,4 +1,5 @@
-// A number is split by value for as long as it can be. Once it counts processes or reads the instance, it is a term.
+// The numbers of counter abstraction. A number is split by value for as long as it can be. Once it counts processes or
+// reads n or a parameter, it is a linear term. Terms are mathematical integers, so one that may overflow is refused.
 #include "encodings/counting/local_states/reader.hpp"
 #include "terms/statement.hpp"
 
@@ -12,27 +13,31 @@ bool is_fixed(const Options& options) { return options.size() == 1 && options.be
 
 }  // namespace
 
-Options Reader::values(const Expr& expr, const Expr& domain) {
+Options CounterDomain::values(const Expr& expr, const Expr& domain) {
   Options found;
+  if (expr->type == Type::Set) {
+    include(found, members(expr), constant(true));
+    return found;
+  }
   if (expr->type == Type::Boolean) {
     const Formula value = truth(expr);
     add_option(found, 0, negated(value));
     add_option(found, 1, value);
     return found;
   }
-  Amount value = amount(expr);
+  Number value = integer(expr);
   if (auto* options = std::get_if<Options>(&value)) return std::move(*options);
   if (!domain) throw Uncountable("a count or a parameter that is used as a value", expr->where);
   setting_.spend(std::ssize(domain->set));
   std::vector<Formula> inside;
   for (const Integer x : domain->set)
-    add_option(found, x, inside.emplace_back(std::get<Sum>(value).term == z3_.int_val(x)));
+    add_option(found, x, inside.emplace_back(std::get<LinearTerm>(value).term == z3_.int_val(x)));
   hazard(negated(any_of(z3_, inside)));
   return found;
 }
 
-Reader::Sum Reader::sum_of(const Amount& amount) {
-  if (const auto* sum = std::get_if<Sum>(&amount)) return *sum;
+LinearTerm CounterDomain::sum_of(const Number& amount) {
+  if (const auto* sum = std::get_if<LinearTerm>(&amount)) return *sum;
   std::vector<Count> terms;
   double reach = 0;
   for (const auto& [x, on] : std::get<Options>(amount)) {
@@ -42,48 +47,29 @@ Reader::Sum Reader::sum_of(const Amount& amount) {
   return {total(z3_, terms), reach};
 }
 
-Reader::Amount Reader::amount(const Expr& expr) {
-  const ExprNode& e = *expr;
+CounterDomain::Number CounterDomain::integer(const Expr& e) {
   setting_.spend(1);
-  const auto fixed = [&](Integer x) { return Options{{x, z3_.bool_val(true)}}; };
-  if (is_process(expr)) {
-    if (name_of(expr) == 0) throw Uncountable("arithmetic on the numbers of processes", e.where);
-    return fixed(name_of(expr));
+  if (is_process(e)) {
+    if (name_of(e) == 0) throw Uncountable("arithmetic on the numbers of processes", e->where);
+    return numeral(name_of(e));
   }
-  Amount result;
-  switch (e.op) {
-    case Op::Constant: return fixed(e.number);
-    case Op::CurrentRound: return fixed(round());
-    case Op::Parameter: return Sum{setting_.sizes.values.at(e.number), limits::processes};
-    case Op::Variable:
-      if (const auto* value = std::get_if<Integer>(&bindings_.at(e.number))) return fixed(*value);
-      throw Uncountable("this use of a receiver", e.where);
-    case Op::Stored: return stored(e);
-    case Op::Least:
-    case Op::Greatest: return extreme(e);
-    case Op::Previous:
-    case Op::Initially: earlier(e, [&] { result = amount(e.args[0]); }); return result;
-    case Op::If:
-    case Op::Index: return chosen(e);
-    case Op::Size:
-    case Op::Sum: result = counted(e); break;
-    case Op::Add:
-    case Op::Subtract:
-    case Op::Multiply:
-    case Op::Divide:
-    case Op::Modulo: result = calculate(e); break;
-    default: out_of_place(e);
-  }
-  if (const auto* sum = std::get_if<Sum>(&result); sum != nullptr && sum->reach > largest_reach)
-    throw Uncountable("a number that may overflow", e.where);
+  const Scoped by_group(by_group_, false);
+  Number result = FiniteDomain::integer(e);
+  if (const auto* sum = std::get_if<LinearTerm>(&result); sum != nullptr && sum->reach > largest_reach)
+    throw Uncountable("a number that may overflow", e->where);
   return result;
 }
 
-Options Reader::stored(const ExprNode& e) {
-  const std::size_t slot = lag_ == 0 ? static_cast<std::size_t>(e.number) : setting_.echoes.at({e.number, lag_});
-  if (e.args.empty()) return {{view_->own->values[slot], z3_.bool_val(true)}};
+CounterDomain::Number CounterDomain::bound_integer(const Expr& e) {
+  if ((bound_ & bit_of(e->number)) == 0) throw Uncountable("this use of a receiver", e->where);
+  return numeral(variables_.at(e->number));
+}
+
+CounterDomain::Number CounterDomain::stored_integer(const Expr& e) {
+  const std::size_t slot = lag_ == 0 ? static_cast<std::size_t>(e->number) : setting_.history.at({e->number, lag_});
+  if (e->args.empty()) return numeral(view_->own->values[slot]);
   Options found;
-  for (const auto& [g, on] : groups_of(e.args[0], true)) {
+  for (const auto& [g, on] : groups_of(e->args[0], true)) {
     const Group& group = view_->groups[g];
     if (view_->own != nullptr) hazard(both(on, negated(group.heard)));
     add_option(found, group.state.values[slot], on);
@@ -91,72 +77,81 @@ Options Reader::stored(const ExprNode& e) {
   return found;
 }
 
-Options Reader::extreme(const ExprNode& e) {
-  const Options set = members(e.args[0]);
-  std::vector<std::pair<Integer, Formula>> ordered(set.begin(), set.end());
-  if (e.op == Op::Greatest) std::reverse(ordered.begin(), ordered.end());
-  Options found;
-  Formula none_yet = z3_.bool_val(true);
-  for (const auto& [x, on] : ordered) {
-    add_option(found, x, both(none_yet, on));
-    none_yet = both(none_yet, negated(on));
-  }
-  hazard(none_yet);
-  return found;
-}
-
-Reader::Amount Reader::chosen(const ExprNode& e) {
-  std::vector<std::pair<Formula, Amount>> ways;
-  branches(e, [&](const Formula& on, const Expr& value) { ways.emplace_back(on, amount(value)); });
-  if (std::all_of(ways.begin(), ways.end(), [](const auto& way) { return way.second.index() == 0; })) {
+CounterDomain::Number CounterDomain::choose_integer(const Expr& /*e*/, const Guarded<Number>& branches) {
+  if (std::all_of(branches.begin(), branches.end(), [](const auto& way) { return way.second.index() == 0; })) {
     Options found;
-    for (const auto& [on, value] : ways) {
-      for (const auto& [x, also] : std::get<Options>(value)) add_option(found, x, both(on, also));
-    }
+    for (const auto& [on, value] : branches) include(found, std::get<Options>(value), on);
     return found;
   }
   std::vector<Count> terms;
   double reach = 0;
-  for (const auto& [on, value] : ways) {
-    const Sum sum = sum_of(value);
+  for (const auto& [on, value] : branches) {
+    const LinearTerm sum = sum_of(value);
     terms.push_back(only_if(on, sum.term));
     reach = std::max(reach, sum.reach);
   }
-  return Sum{total(z3_, terms), reach};
+  return LinearTerm{total(z3_, terms), reach};
 }
 
-Reader::Amount Reader::counted(const ExprNode& e) {
+CounterDomain::Number CounterDomain::size(const Expr& e) {
+  const bool by_group = has_processes(e->args[0]);
+  const Set in = by_group ? groups_in(e->args[0]) : members(e->args[0]);
+  if (!by_group && std::all_of(in.begin(), in.end(), [](const auto& entry) { return entry.second.is_true(); }))
+    return numeral(std::ssize(in));
+  std::vector<Count> terms;
+  for (const auto& [x, on] : in) terms.push_back(only_if(on, by_group ? view_->groups[x].count : z3_.int_val(1)));
+  return LinearTerm{total(z3_, terms), limits::set_size};
+}
+
+CounterDomain::Number CounterDomain::sum(const Expr& e) {
+  // These are the sizes before `each` sets a process apart.
+  std::vector<Count> sizes;
+  for (const Group& group : view_->groups) sizes.push_back(group.count);
+  const bool by_group = binds_processes(e);
   std::vector<Count> terms;
   double reach = 0;
-  if (e.op == Op::Sum) {
-    each(e, [&](const Item& item) {
-      for (const auto& [x, on] : values(e.args[1])) {
-        if (x != 0) terms.push_back(only_if(both(item.in, on), x == 1 ? item.count : item.count * z3_.int_val(x)));
+  each(e, [&](const Item& item) {
+    const Count count = by_group ? sizes[item.key] : z3_.int_val(1);
+    under(item.reached, [&] {
+      for (const auto& [x, on] : values(e->args[1])) {
+        if (x != 0) terms.push_back(only_if(both(item.in, on), x == 1 ? count : count * z3_.int_val(x)));
         reach += std::abs(static_cast<double>(x)) * limits::processes;
       }
     });
-  } else if (is_crowd(e.args[0])) {
-    const Crowd in = crowd(e.args[0]);
-    for (std::size_t g = 0; g < in.size(); ++g) terms.push_back(only_if(in[g], view_->groups[g].count));
-  } else {
-    const Options set = members(e.args[0]);
-    if (std::all_of(set.begin(), set.end(), [](const auto& entry) { return entry.second.is_true(); }))
-      return Options{{std::ssize(set), z3_.bool_val(true)}};
-    for (const auto& entry : set) terms.push_back(only_if(entry.second, z3_.int_val(1)));
-  }
-  return Sum{total(z3_, terms), reach + limits::set_size};
+    return true;
+  });
+  return LinearTerm{total(z3_, terms), reach + limits::set_size};
 }
 
-Reader::Amount Reader::calculate(const ExprNode& e) {
-  const std::array sides{amount(e.args[0]), amount(e.args[1])};
-  const auto* left = std::get_if<Options>(&sides.front());
-  const auto* right = std::get_if<Options>(&sides.back());
+Formula CounterDomain::ordered(const Expr& /*e*/, const Number& low, const Number& high) {
+  const auto* left = std::get_if<Options>(&low);
+  const auto* right = std::get_if<Options>(&high);
+  if (left == nullptr || right == nullptr) return at_most(sum_of(low).term, sum_of(high).term);
+  setting_.spend(std::ssize(*left) * std::ssize(*right));
+  std::vector<Formula> ways;
+  for (const auto& [x, on] : *left) {
+    for (auto y = right->lower_bound(x); y != right->end(); ++y) ways.push_back(both(on, y->second));
+  }
+  return any_of(z3_, ways);
+}
+
+Formula CounterDomain::same_integer(const Expr& e, const Number& a, const Number& b) {
+  const auto* left = std::get_if<Options>(&a);
+  const auto* right = std::get_if<Options>(&b);
+  if (left == nullptr || right == nullptr) return FiniteDomain::same_integer(e, a, b);
+  setting_.spend(std::ssize(*left) * std::ssize(*right));
+  return meets(*left, {right->begin(), right->end()});
+}
+
+CounterDomain::Number CounterDomain::calculate(const Expr& e, const Number& first, const Number& second) {
+  const auto* left = std::get_if<Options>(&first);
+  const auto* right = std::get_if<Options>(&second);
   if (left != nullptr && right != nullptr) {
     setting_.spend(std::ssize(*left) * std::ssize(*right));
     Options found;
     for (const auto& [x, on] : *left) {
       for (const auto& [y, also] : *right) {
-        const auto result = arithmetic(e.op, x, y);
+        const auto result = arithmetic(e->op, x, y);
         if (result) add_option(found, *result, both(on, also));
         if (!result) hazard(both(on, also));
       }
@@ -164,24 +159,26 @@ Reader::Amount Reader::calculate(const ExprNode& e) {
     return found;
   }
   // A leader that rotates: from some size on, the remainder changes nothing.
-  if (e.op == Op::Modulo && same(e.args[1], parameter(0)) && left != nullptr && is_fixed(*left) &&
+  if (e->op == Op::Modulo && same(e->args[1], parameter(0)) && left != nullptr && is_fixed(*left) &&
       left->begin()->first >= 0 && left->begin()->first < limits::processes &&
       setting_.is_process(left->begin()->first + 1))
     return *left;
-  const Sum a = sum_of(sides[0]);
-  const Sum b = sum_of(sides[1]);
-  if (e.op == Op::Add || e.op == Op::Subtract)
-    return Sum{e.op == Op::Add ? a.term + b.term : a.term - b.term, a.reach + b.reach};
-  const Options* few = right != nullptr || e.op != Op::Multiply ? right : left;
-  if (few == nullptr || (e.op != Op::Multiply && !few->empty() && few->begin()->first <= 0))
-    throw Uncountable("a product or a quotient of two unknowns", e.where);
+  const LinearTerm a = sum_of(first);
+  const LinearTerm b = sum_of(second);
+  if (e->op == Op::Add || e->op == Op::Subtract)
+    return LinearTerm{e->op == Op::Add ? a.term + b.term : a.term - b.term, a.reach + b.reach};
+  const Options* few = right != nullptr || e->op != Op::Multiply ? right : left;
+  if (few == nullptr || (e->op != Op::Multiply && !few->empty() && few->begin()->first <= 0))
+    throw Uncountable("a product or a quotient of two unknowns", e->where);
   const Count& other = few == right ? a.term : b.term;
   std::vector<Count> terms;
   for (const auto& [x, on] : *few) {
     const Count k = z3_.int_val(x);
-    terms.push_back(only_if(on, e.op == Op::Multiply ? k * other : e.op == Op::Divide ? other / k : z3::mod(other, k)));
+    terms.push_back(only_if(on, e->op == Op::Multiply ? k * other
+                                : e->op == Op::Divide ? other / k
+                                                      : z3::mod(other, k)));
   }
-  return Sum{total(z3_, terms), e.op == Op::Multiply ? a.reach * b.reach : std::max(a.reach, b.reach)};
+  return LinearTerm{total(z3_, terms), e->op == Op::Multiply ? a.reach * b.reach : std::max(a.reach, b.reach)};
 }
 
 }  // namespace heardof::census

@@ -17,13 +17,13 @@ constexpr std::size_t most_states = 600;
 constexpr std::size_t most_names = 4;
 constexpr Integer steps_for_a_round = 3'000'000;
 
-void list_echoes(const Expr& e, int lag, std::set<Echo>& found) {
+void list_history(const Expr& e, int lag, std::set<HistoryVariable>& found) {
   if (e->op == Op::Once) lag = 0;
   if (e->op == Op::Previous && lag != at_start) ++lag;
   if (e->op == Op::Initially) lag = at_start;
   if (e->op == Op::Stored && lag == at_start) found.emplace(e->number, at_start);
   for (int k = 1; e->op == Op::Stored && k <= lag; ++k) found.emplace(e->number, k);
-  for (const Expr& arg : e->args) list_echoes(arg, lag, found);
+  for (const Expr& arg : e->args) list_history(arg, lag, found);
 }
 
 Population gathered(const std::vector<Move>& moves, Session& session, std::vector<Formula>& facts) {
@@ -72,10 +72,10 @@ Census::Census(const Invariance& claim, const Sizes& sizes, int n)
     if (first.parameters || (first.self && n == all_processes) || (variable.domain && !variable.domain->constant()))
       throw Uncountable("values that depend on the instance", variable.where);
   }
-  std::set<Echo> echoes;
-  list_echoes(claim.condition, 0, echoes);
+  std::set<HistoryVariable> history;
+  list_history(claim.condition, 0, history);
   std::size_t slot = claim.algorithm->variables.size();
-  for (const Echo& echo : echoes) setting_.echoes[echo] = slot++;
+  for (const HistoryVariable& earlier : history) setting_.history[earlier] = slot++;
 }
 
 Formula Census::scope() const { return at_most(setting_.z3().int_val(setting_.least_n), setting_.sizes.n()); }
@@ -115,7 +115,7 @@ Stage Census::start(const Names& kept) {
     Population& origin = stage.origins.emplace_back(entry.second, Population()).second;
     for (std::size_t i = 0; i < firsts.size(); ++i) {
       Local state{firsts[i], name};
-      for (const auto& echo : setting_.echoes) state.values.push_back(firsts[i][echo.first.first]);
+      for (const auto& earlier : setting_.history) state.values.push_back(firsts[i][earlier.first.first]);
       origin.emplace(state, shares[i]);
       moves.push_back({state, state, shares[i]});
     }
@@ -203,9 +203,9 @@ Formula Census::few_crashes(const Population& population) const {
 }
 
 Local Census::arrived(const Local& from, Locals values) const {
-  for (const auto& [echo, slot] : setting_.echoes) {
-    if (echo.second == 1) values[slot] = from.values[echo.first];
-    if (echo.second > 1) values[slot] = from.values[setting_.echoes.at({echo.first, echo.second - 1})];
+  for (const auto& [earlier, slot] : setting_.history) {
+    if (earlier.second == 1) values[slot] = from.values[earlier.first];
+    if (earlier.second > 1) values[slot] = from.values[setting_.history.at({earlier.first, earlier.second - 1})];
   }
   return {std::move(values), from.name, from.health == Health::Up ? Health::Up : Health::Down};
 }
@@ -264,7 +264,7 @@ void Census::take_steps(Stage& stage, const Population& now) {
 void Census::judge(Stage& stage, const std::deque<Stage>* past) {
   z3::context& z3 = setting_.z3();
   const Round now = stage.hearings.round;
-  std::map<Round, View> views;
+  std::map<Round, CounterState> views;
   std::map<Round, Hearings> graphs;
   const auto known = [&](Round r) -> const Stage* {
     return r == now ? &stage : past != nullptr ? &past->at(r) : nullptr;
@@ -279,9 +279,9 @@ void Census::judge(Stage& stage, const std::deque<Stage>* past) {
       stage.facts.push_back(entails(negated(value, !is), implied_by(part, is, hearings, setting_, stage.facts)));
     return value;
   };
-  std::function<View*(Round)> after;
+  std::function<CounterState*(Round)> after;
   const auto view_of = [&](Round r) {
-    const auto [entry, fresh] = views.try_emplace(r, View{r, {}, known(r)->hearings.names});
+    const auto [entry, fresh] = views.try_emplace(r, CounterState{r, {}, known(r)->hearings.names});
     if (fresh) {
       for (const auto& [state, count] : known(r)->after)
         entry->second.groups.push_back({state, count, z3.bool_val(false)});
@@ -291,7 +291,7 @@ void Census::judge(Stage& stage, const std::deque<Stage>* past) {
     return &entry->second;
   };
   after = [&](Round r) { return past != nullptr ? view_of(r) : nullptr; };
-  Reader reader(setting_, *view_of(now));
+  CounterDomain reader(setting_, *view_of(now));
   stage.broken = negated(reader.truth(claim_.condition));
   stage.undefined = reader.hazards();
 }

@@ -1,4 +1,5 @@
-// The block is run on concrete variables, and forks at each assignment by the value that it may give.
+// Symbolic execution of one process's block in one round. Its own variables are concrete and what it hears is symbolic.
+// An assignment has finitely many values, so execution forks on them, and each outcome gets the condition of its path.
 #include "encodings/counting/local_states/turn.hpp"
 
 #include "encodings/counting/local_states/reader.hpp"
@@ -33,7 +34,7 @@ class Forks {
  public:
   using Ways = std::map<Locals, Formula>;
 
-  Forks(const Algorithm& algorithm, View& view, Local& own, Setting& setting)
+  Forks(const Algorithm& algorithm, CounterState& view, Local& own, Setting& setting)
       : algorithm_(algorithm), view_(view), own_(own), setting_(setting) {}
 
   Ways run(const std::vector<Step>& steps, Ways ways) {
@@ -61,8 +62,8 @@ class Forks {
   Options options(const Step& step, const Formula& path) {
     z3::context& z3 = setting_.z3();
     const Expr domain = step.kind == Step::Kind::Branch ? nullptr : algorithm_.variables[step.variable].domain;
-    Reader reader(setting_, view_);
-    Options found = step.kind == Step::Kind::Choose ? reader.members(step.expr) : reader.values(step.expr, domain);
+    CounterDomain reader(setting_, view_);
+    Options found = reader.values(step.expr, domain);
     std::vector<Formula> wrong{reader.hazards()};
     if (step.kind == Step::Kind::Choose) {
       std::vector<Formula> members;
@@ -80,13 +81,13 @@ class Forks {
   }
 
   const Algorithm& algorithm_;
-  View& view_;
+  CounterState& view_;
   Local& own_;
   Setting& setting_;
 };
 
 // Takes the receiver out of the two groups of its kind. Gives the formula that it is in the one that it should be in.
-Formula set_apart(View& view, const Local& kind, const Receiver& receiver) {
+Formula set_apart(CounterState& view, const Local& kind, const Receiver& receiver) {
   const std::vector<Local>& kinds = receiver.hearings.kinds;
   const std::size_t first = 2 * (std::lower_bound(kinds.begin(), kinds.end(), kind) - kinds.begin());
   const Formula& itself = receiver.hearing.itself;
@@ -120,9 +121,10 @@ Reactions reactions_of(const Algorithm& algorithm, const Expr& cell, const Needs
                        Setting& setting) {
   z3::context& z3 = setting.z3();
   Local own = receiver.state;
-  View view{receiver.hearings.round, groups_in(receiver.hearings, receiver.hearing), receiver.hearings.names, &own};
+  CounterState view{receiver.hearings.round, groups_in(receiver.hearings, receiver.hearing), receiver.hearings.names,
+                    &own};
   Formula possible = needs.self ? set_apart(view, kind_of(own, needs), receiver) : z3.bool_val(true);
-  possible = both(possible, Reader(setting, view).truth(cell));
+  possible = both(possible, CounterDomain(setting, view).truth(cell));
   Forks forks(algorithm, view, own, setting);
   Forks::Ways outcomes = forks.run(block_of(algorithm, view.round), {{receiver.state.values, possible}});
   return {std::move(outcomes), any_of(z3, forks.faults), std::move(forks.reached)};

@@ -1,4 +1,6 @@
-// Processes as groups that nothing tells apart, and what an expression sees of them.
+// The states of counter abstraction. Processes with the same local state form a group, and a counter state gives the
+// size of each group. An expression that does not name processes has one value for all states with the same
+// configuration.
 #pragma once
 
 #include <map>
@@ -27,8 +29,8 @@ struct Local {
 using Population = std::map<Local, Count>;
 using Names = std::set<Integer>;
 
-/// A variable, and how many rounds ago.
-using Echo = std::pair<Integer, int>;
+/// An earlier value that is kept in the local state: a variable, and how many rounds ago.
+using HistoryVariable = std::pair<Integer, int>;
 /// The lag of a first value.
 inline constexpr int at_start = -1;
 
@@ -43,7 +45,7 @@ struct Setting {
   /// May be `all_processes`.
   int n = 0;
   /// Where in Local::values each earlier value is.
-  std::map<Echo, std::size_t> echoes{};
+  std::map<HistoryVariable, std::size_t> history{};
   /// For a Family: the translations so far are right for this many processes or more.
   Integer least_n = 1;
   /// The steps of translation that are left for this round.
@@ -65,7 +67,7 @@ struct Group {
   bool single = false;
 };
 
-struct View {
+struct CounterState {
   Round round = 0;
   std::vector<Group> groups;
   Names names;
@@ -76,8 +78,8 @@ struct View {
   /// `heard_by` of anything is what the groups say was heard.
   bool one_receiver = false;
 
-  /// For the condition: the view after an earlier round. Null if that is not known.
-  std::function<View*(Round)> after = nullptr;
+  /// For the condition: the counter state after an earlier round. Null if that is not known.
+  std::function<CounterState*(Round)> after = nullptr;
   /// For the condition: the truth of a part that reads `heard_by` and no variable, after a round.
   std::function<Formula(const Expr&, Round)> graph = nullptr;
 };
