@@ -37,7 +37,7 @@ z3::expr Census::amount(const std::string& role, const z3::expr& budget) {
   return unknown;
 }
 
-Place Census::place(int position) {
+SymbolicRound Census::place(int position) {
   if (position > 0 && position < top()) return window.at(position);
   const z3::expr distance = amount("distance", number(1));
   if (position == 0) return {{-far, 0}, window.base - distance};
@@ -79,7 +79,7 @@ z3::expr Census::allows(const Edge& edge, const std::function<z3::expr(Span)>& s
     return span.first > span.last ? number(0) : senders(span);
   };
   const auto own = [&](Span span) { return z3.bool_val(span.first <= edge.from); };
-  const Place from = place(edge.from);
+  const SymbolicRound from = place(edge.from);
   return setup.guards.allow(from, place(edge.to), edge.to == edge.from + 1, {true, admitted, own}, window);
 }
 

@@ -64,7 +64,7 @@ class Census {
   /// A new unknown from 0 up, or 0 if the budget that it draws on is.
   z3::expr amount(const std::string& role, const z3::expr& budget);
   /// A position's round. Outside the window, it is a new unknown.
-  Place place(int position);
+  SymbolicRound place(int position);
 
   template <class Count>
   [[nodiscard]] z3::expr over_edges(const Count& count) const {

@@ -4,72 +4,90 @@
 #include <tuple>
 #include <utility>
 
+#include "encodings/counting/arithmetic_domain.hpp"
+
 namespace heardof::flows {
 namespace {
 
 int shifted(int position, int by) { return std::abs(position) == far ? position : position + by; }
 
-Place later(const Place& place, int by) {
+SymbolicRound later(const SymbolicRound& place, int by) {
   return {{shifted(place.within.first, by), shifted(place.within.last, by)}, place.round + by, place.ahead + by};
 }
 
-class Reader {
+// Linear arithmetic with the round, `self` and the numbers of senders as further terms. A set of senders is known only
+// by a bound, so it is accepted only where the polarity is positive: there a bound on it bounds the whole condition.
+class ThresholdDomain final : public ArithmeticDomain {
  public:
-  Reader(Place now, std::optional<z3::expr> self, const Sight& sight, const Window& window, const Sizes& sizes)
-      : now_(std::move(now)), self_(std::move(self)), sight_(sight), window_(window), sizes_(sizes) {}
+  ThresholdDomain(SymbolicRound now, std::optional<z3::expr> self, const Sight& sight, const Window& window,
+                  const Sizes& sizes)
+      : ArithmeticDomain(sizes), now_(std::move(now)), self_(std::move(self)), sight_(sight), window_(window) {}
 
-  z3::expr with(Integer id, const Place& value, const Expr& body, bool rising) const {
-    Reader inner = *this;
+  z3::expr with(Integer id, const SymbolicRound& value, const Expr& body) const {
+    ThresholdDomain inner = *this;
     inner.variables_.insert_or_assign(id, value);
-    return inner.of(body, rising);
-  }
-
-  /// `rising` says that the whole condition gains when this part grows, or turns true.
-  z3::expr of(const Expr& e, bool rising) const {
-    if (!e->reads.heard) return fact(e);
-    const auto& args = e->args;
-    switch (e->op) {
-      case Op::Not: return !of(args[0], !rising);
-      case Op::And: return of(args[0], rising) && of(args[1], rising);
-      case Op::Or: return of(args[0], rising) || of(args[1], rising);
-      case Op::AtMost: return of(args[0], !rising) <= of(args[1], rising);
-      case Op::Add: return of(args[0], rising) + of(args[1], rising);
-      case Op::Subtract: return of(args[0], rising) - of(args[1], !rising);
-      case Op::Size: return senders(args[0], rising);
-      case Op::Exists:
-      case Op::Forall: return quantified(e, rising);
-      case Op::Multiply:
-        for (const int i : {0, 1}) {
-          if (args[i]->constant()) return fact(args[i]) * of(args[1 - i], rising == (args[i]->number >= 0));
-        }
-        break;
-      case Op::Divide:
-        if (args[1]->constant() && args[1]->number > 0) return of(args[0], rising) / fact(args[1]);
-        break;
-      case Op::If:
-        if (!args[0]->reads.heard) return z3::ite(fact(args[0]), of(args[1], rising), of(args[2], rising));
-        break;
-      case Op::In:
-        if (args[0]->op != Op::Self) throw Uncountable("a condition that names a sender", e->where);
-        return sight_.own(read(args[1], rising));
-      case Op::Subset:
-        if (everyone(args[0])) return senders(args[1], rising) >= sizes_.n();
-        break;
-      case Op::Equal:
-        for (const int i : {0, 1}) {
-          const Expr& other = args[1 - i];
-          if (everyone(args[i])) return senders(other, rising) >= sizes_.n();
-          if (is_n(args[i]) && other->op == Op::Size) return of(other, rising) >= sizes_.n();
-          if (args[i]->type == Type::Set && args[i]->constant() && args[i]->set.empty())
-            return senders(other, !rising) <= 0;
-        }
-        break;
-      default: break;
-    }
-    throw Uncountable("a condition that is no threshold on the number of senders", e->where);
+    return inner.truth(body);
   }
 
  private:
+  void refuse(const Expr& e) override {
+    if (e->reads.heard) throw Uncountable("a condition that is no threshold on the number of senders", e->where);
+    if (e->binds()) throw Uncountable("a sum or a quantifier over something other than rounds", e->where);
+    ArithmeticDomain::refuse(e);
+  }
+
+  Value round(const Expr& /*e*/) override { return now_.round; }
+
+  Value self(const Expr& e) override {
+    if (!self_) throw Uncountable("a rule that tells processes apart", e->where);
+    return *self_;
+  }
+
+  Value bound_integer(const Expr& e) override {
+    if (!variables_.contains(e->number)) unsupported(e);
+    return variables_.at(e->number).round;
+  }
+
+  // The table gives a product or a quotient no polarity, but with a constant it has that constant's sign.
+  Value integer(const Expr& e) override {
+    for (const int i : {0, 1}) {
+      if (!e->reads.heard || (e->op != Op::Multiply && (e->op != Op::Divide || i == 0)) || !e->args[i]->constant())
+        continue;
+      const Scoped polarity(polarity_, polarity_ * (e->args[i]->number >= 0 ? Polarity::Positive : Polarity::Negative));
+      const Value left = integer(e->args[0]);
+      return calculate(e, left, integer(e->args[1]));
+    }
+    return ArithmeticDomain::integer(e);
+  }
+
+  Value size(const Expr& e) override { return e->reads.heard ? count(e->args[0]) : ArithmeticDomain::size(e); }
+
+  Value member(const Expr& e) override {
+    if (!e->reads.heard) return ArithmeticDomain::member(e);
+    if (e->args[0]->op != Op::Self) throw Uncountable("a condition that names a sender", e->where);
+    return sight_.own(read(e->args[1]));
+  }
+
+  Value subset(const Expr& e) override {
+    if (!e->reads.heard || !everyone(e->args[0])) unsupported(e);
+    return count(e->args[1]) >= sizes_.n();
+  }
+
+  // There are at most n senders and at least none, so an equation with either extreme is a threshold.
+  Value equal(const Expr& e) override {
+    if (!e->reads.heard) return ArithmeticDomain::equal(e);
+    for (const int i : {0, 1}) {
+      const Expr& extreme = e->args[i];
+      const Expr& other = e->args[1 - i];
+      if (everyone(extreme)) return count(other) >= sizes_.n();
+      if (is_n(extreme) && other->op == Op::Size) return size(other) >= sizes_.n();
+      if (extreme->type != Type::Set || !extreme->constant() || !extreme->set.empty()) continue;
+      const Scoped polarity(polarity_, polarity_ * Polarity::Negative);
+      return count(other) <= 0;
+    }
+    unsupported(e);
+  }
+
   [[nodiscard]] bool is_n(const Expr& e) const {
     if (e->op == Op::Parameter) return e->number == 0;
     return e->constant() && e->type == Type::Number && z3::eq(sizes_.n(), sizes_.n().ctx().int_val(e->number));
@@ -78,28 +96,6 @@ class Reader {
   [[nodiscard]] bool everyone(const Expr& e) const {
     if (e->op == Op::Range) return same(e->args[0], number(1)) && is_n(e->args[1]);
     return is_everyone(e, static_cast<int>(e->set.size())) && is_n(number(std::ssize(e->set)));
-  }
-
-  // To `linear`, the round, the process and the variables are further parameters.
-  [[nodiscard]] Expr abstracted(const Expr& e, Sizes& wider) const {
-    const auto as_parameter = [&](const z3::expr& value) {
-      wider.values.push_back(value);
-      return parameter(std::ssize(wider.values) - 1, e->where);
-    };
-    if (e->op == Op::CurrentRound) return as_parameter(now_.round);
-    if (e->op == Op::Self && !self_) throw Uncountable("a rule that tells processes apart", e->where);
-    if (e->op == Op::Self) return as_parameter(*self_);
-    if (e->op == Op::Variable && variables_.contains(e->number)) return as_parameter(variables_.at(e->number).round);
-    if (e->binds()) throw Uncountable("a sum or a quantifier over something other than rounds", e->where);
-    std::vector<Expr> args = e->args;
-    for (Expr& arg : args) arg = abstracted(arg, wider);
-    return with_args(e, std::move(args));
-  }
-
-  [[nodiscard]] z3::expr fact(const Expr& e) const {
-    Sizes wider = sizes_;
-    const Expr plain = abstracted(e, wider);
-    return linear(plain, wider);
   }
 
   /// A round as r or a variable, and a constant that is added to it.
@@ -116,7 +112,7 @@ class Reader {
     throw Uncountable("a round that is not r, or a later round, plus a small constant", e->where);
   }
 
-  [[nodiscard]] Place place(const Expr& e) const {
+  [[nodiscard]] SymbolicRound place(const Expr& e) const {
     const auto [origin, by] = offset(e);
     return later(origin->op == Op::CurrentRound ? now_ : variables_.at(origin->number), by);
   }
@@ -141,55 +137,56 @@ class Reader {
     throw Uncountable("a set other than the senders of consecutive rounds", set->where);
   }
 
-  [[nodiscard]] Span read(const Expr& set, bool rising) const {
+  Span read(const Expr& set) {
+    if (polarity_ == Polarity::Mixed) unsupported(set);
     const auto [from, to] = ends(set);
-    if (!rising) throw Uncountable("a condition that one more message can make false", set->where);
-    const Place first = place(from);
+    if (polarity_ != Polarity::Positive)
+      throw Uncountable("a condition that one more message can make false", set->where);
+    const SymbolicRound first = place(from);
     const Span last = to ? place(to).within : Span{far, far};
     if (first.ahead < 0) throw Uncountable("a condition that reads a past round", set->where);
-    return sight_.hopeful ? Span{first.within.first, last.last} : Span{first.within.last, last.first};
+    return sight_.upper_bound ? Span{first.within.first, last.last} : Span{first.within.last, last.first};
   }
 
-  [[nodiscard]] z3::expr senders(const Expr& set, bool rising) const { return sight_.senders(read(set, rising)); }
+  Value count(const Expr& set) { return sight_.senders(read(set)); }
 
-  [[nodiscard]] z3::expr quantified(const Expr& e, bool rising) const {
+  Value quantified(const Expr& e) override {
+    if (!e->reads.heard) unsupported(e);
     const Expr& domain = e->args[0];
     z3::expr_vector cases(sizes_.session.z3());
     if (domain->op == Op::Range && same(offset(domain->args[0]).first, offset(domain->args[1]).first)) {
       const int more = offset(domain->args[1]).second - offset(domain->args[0]).second;
-      for (int i = 0; i <= more; ++i)
-        cases.push_back(with(e->number, later(place(domain->args[0]), i), e->args[1], rising));
+      for (int i = 0; i <= more; ++i) cases.push_back(with(e->number, later(place(domain->args[0]), i), e->args[1]));
       return e->op == Op::Exists ? z3::mk_or(cases) : z3::mk_and(cases);
     }
-    if (domain->op != Op::From || e->op != Op::Exists || !rising)
+    if (domain->op != Op::From || e->op != Op::Exists || polarity_ != Polarity::Positive)
       throw Uncountable("a quantifier other than one over a few rounds, or 'exists' over the later ones", e->where);
-    const Place from = place(domain->args[0]);
+    const SymbolicRound from = place(domain->args[0]);
     const auto add = [&](Span within, const z3::expr& round) {
-      cases.push_back(round >= from.round && with(e->number, {within, round, from.ahead}, e->args[1], rising));
+      cases.push_back(round >= from.round && with(e->number, {within, round, from.ahead}, e->args[1]));
     };
-    const int first = sight_.hopeful ? from.within.first : from.within.last;
+    const int first = sight_.upper_bound ? from.within.first : from.within.last;
     for (int i = std::max(first, 1); i <= window_.last + 1; ++i) add({i, i}, window_.base + i);
-    if (sight_.hopeful) {
+    if (sight_.upper_bound) {
       add({std::max(first, window_.last + 2), far}, fresh_integer(sizes_.session, "later"));
       if (first <= 0) add({first, 0}, fresh_integer(sizes_.session, "earlier"));
     }
     return z3::mk_or(cases);
   }
 
-  Place now_;
+  SymbolicRound now_;
   std::optional<z3::expr> self_;
   const Sight& sight_;
   const Window& window_;
-  const Sizes& sizes_;
-  std::map<Integer, Place> variables_;
+  std::map<Integer, SymbolicRound> variables_;
 };
 
 }  // namespace
 
-z3::expr condition_on(const Expr& condition, const Place& now, const std::optional<z3::expr>& self, const Sight& sight,
-                      const Window& window, const Sizes& sizes) {
+z3::expr condition_on(const Expr& condition, const SymbolicRound& now, const std::optional<z3::expr>& self,
+                      const Sight& sight, const Window& window, const Sizes& sizes) {
   sizes.session.poll();
-  return Reader(now, self, sight, window, sizes).of(condition, true);
+  return ThresholdDomain(now, self, sight, window, sizes).truth(condition);
 }
 
 Guards::Guards(Term strategy, Sizes sizes) : strategy_(std::move(strategy)), sizes_(std::move(sizes)) {
@@ -211,7 +208,7 @@ Guards::Guards(Term strategy, Sizes sizes) : strategy_(std::move(strategy)), siz
   reads_ahead_ |= jumps();
 }
 
-z3::expr Guards::step(const Term& term, const Place& now, const Sight& sight, const Window& window) const {
+z3::expr Guards::step(const Term& term, const SymbolicRound& now, const Sight& sight, const Window& window) const {
   z3::context& z3 = sizes_.session.z3();
   if (term->form == Form::When) return condition_on(term->expr, now, std::nullopt, sight, window, sizes_);
   if (std::find(jumps_.begin(), jumps_.end(), term) != jumps_.end()) return z3.bool_val(false);
@@ -222,21 +219,23 @@ z3::expr Guards::step(const Term& term, const Place& now, const Sight& sight, co
   return term->form == Form::Union ? z3::mk_or(parts) : z3::mk_and(parts);
 }
 
-z3::expr Guards::jump(const Place& from, const Place& to, const Sight& sight, const Window& window) const {
+z3::expr Guards::jump(const SymbolicRound& from, const SymbolicRound& to, const Sight& sight,
+                      const Window& window) const {
   sizes_.session.poll();
   z3::expr_vector ways(sizes_.session.z3());
-  const Reader reader(from, std::nullopt, sight, window, sizes_);
-  for (const Term& term : jumps_) ways.push_back(reader.with(term->binders[0].id, to, term->expr, true));
+  const ThresholdDomain domain(from, std::nullopt, sight, window, sizes_);
+  for (const Term& term : jumps_) ways.push_back(domain.with(term->binders[0].id, to, term->expr));
   return z3::mk_or(ways);
 }
 
-z3::expr Guards::allow(const Place& from, Place to, bool adjacent, const Sight& sight, const Window& window) const {
+z3::expr Guards::allow(const SymbolicRound& from, SymbolicRound to, bool adjacent, const Sight& sight,
+                       const Window& window) const {
   to.ahead = 1;
   const z3::expr by_jump = jump(from, to, sight, window);
   return adjacent ? step(strategy_, from, sight, window) || by_jump : by_jump;
 }
 
-z3::expr Guards::block(const Place& now, const Sight& sight, const Window& window) const {
+z3::expr Guards::block(const SymbolicRound& now, const Sight& sight, const Window& window) const {
   z3::expr moves = step(strategy_, now, sight, window);
   for (int i = now.within.last + 1; jumps() && i <= window.last + 2; ++i)
     moves = moves || jump(now, {{i, i}, window.base + i, 1}, sight, window);
@@ -248,7 +247,7 @@ z3::expr Guards::boundless() const {
   constexpr int distant = 1 << 20;
   z3::context& z3 = sizes_.session.z3();
   const Window window{1, fresh_integer(sizes_.session, "base")};
-  const Place to{{2 * distant, far}, fresh_integer(sizes_.session, "target"), 1};
+  const SymbolicRound to{{2 * distant, far}, fresh_integer(sizes_.session, "target"), 1};
   const Sight sight{true, [&](Span span) { return span.first < distant ? sizes_.n() : z3.int_val(0); },
                     [&](Span span) { return z3.bool_val(span.first < distant); }};
   z3::expr least = window.base + 2 * distant;

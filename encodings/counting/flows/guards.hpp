@@ -1,7 +1,8 @@
-// Conditions that only count senders, and only gain from more of them, as linear arithmetic.
+// The guards of a threshold automaton: conditions that only count senders, as linear arithmetic.
 //
-// Such a condition is true of a larger view if it is true of a smaller one. So where a view or a round is not known
-// exactly, a bound from above keeps every move that is possible, and a bound from below keeps every process that waits.
+// A guard must be monotone: if it is true of some messages, it is true of any more. So where the messages or the round
+// are not known exactly, a bound from above keeps every move that is possible, and a bound from below keeps every
+// process that waits.
 #pragma once
 
 #include <functional>
@@ -24,7 +25,7 @@ struct Span {
 };
 
 /// A round whose position lies in `within`.
-struct Place {
+struct SymbolicRound {
   Span within;
   z3::expr round;
   /// It is at least this many rounds after that of the process.
@@ -36,13 +37,13 @@ struct Window {
   int last = 0;
   z3::expr base;
 
-  [[nodiscard]] Place at(int position) const { return {{position, position}, base + position}; }
+  [[nodiscard]] SymbolicRound at(int position) const { return {{position, position}, base + position}; }
 };
 
 /// What a process holds.
 struct Sight {
   /// Whether the answers err upwards. Otherwise they err downwards.
-  bool hopeful = true;
+  bool upper_bound = true;
   /// How many processes it has heard in some round of a span.
   std::function<z3::expr(Span)> senders;
   /// Whether it is one of them.
@@ -51,8 +52,8 @@ struct Sight {
 
 /// A condition of a process in round `now`. `self` may be read as a number only if it is given. Unknowns that the
 /// result adds are to be chosen so that it is true. Throws Uncountable.
-z3::expr condition_on(const Expr& condition, const Place& now, const std::optional<z3::expr>& self, const Sight& sight,
-                      const Window& window, const Sizes& sizes);
+z3::expr condition_on(const Expr& condition, const SymbolicRound& now, const std::optional<z3::expr>& self,
+                      const Sight& sight, const Window& window, const Sizes& sizes);
 
 /// The moves of a strategy.
 class Guards {
@@ -64,17 +65,19 @@ class Guards {
   [[nodiscard]] bool reads_own() const { return reads_own_; }
   [[nodiscard]] bool reads_ahead() const { return reads_ahead_; }
 
-  /// True if the move is allowed. `adjacent` says that `to` may be the round after `from`. The sight is hopeful.
-  [[nodiscard]] z3::expr allow(const Place& from, Place to, bool adjacent, const Sight& sight,
+  /// True if the move is allowed. `adjacent` says that `to` may be the round after `from`. The sight errs upwards.
+  [[nodiscard]] z3::expr allow(const SymbolicRound& from, SymbolicRound to, bool adjacent, const Sight& sight,
                                const Window& window) const;
-  /// True if no move is allowed. The sight is not hopeful.
-  [[nodiscard]] z3::expr block(const Place& now, const Sight& sight, const Window& window) const;
+  /// True if no move is allowed. The sight errs downwards.
+  [[nodiscard]] z3::expr block(const SymbolicRound& now, const Sight& sight, const Window& window) const;
   /// True if, in some state, a jump is allowed to infinitely many rounds.
   [[nodiscard]] z3::expr boundless() const;
 
  private:
-  [[nodiscard]] z3::expr step(const Term& term, const Place& now, const Sight& sight, const Window& window) const;
-  [[nodiscard]] z3::expr jump(const Place& from, const Place& to, const Sight& sight, const Window& window) const;
+  [[nodiscard]] z3::expr step(const Term& term, const SymbolicRound& now, const Sight& sight,
+                              const Window& window) const;
+  [[nodiscard]] z3::expr jump(const SymbolicRound& from, const SymbolicRound& to, const Sight& sight,
+                              const Window& window) const;
 
   Term strategy_;
   Sizes sizes_;
