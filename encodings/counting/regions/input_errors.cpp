@@ -16,7 +16,7 @@ z3::expr refuses_total(const Expr& condition, View& view, Count& count) {
   const auto refused = [&](const Expr& asked, int receivers) {
     while (std::ssize(view.receivers) < receivers)
       view.receivers.emplace_back(some_receiver(count, place)).rows = {count.regions.all()};
-    return both(place, negated(value_of(asked, Place{view, count.numeral(0)}, count)));
+    return both(place, negated(value_of(asked, EvaluationPoint{view, count.numeral(0)}, count)));
   };
   try {
     return refused(for_one_receiver(condition), 1);
@@ -87,7 +87,7 @@ class Errors {
     try {
       return both(refuses, negated(count.regions.hide([&] {
                     view.receivers[0].rows = {count.regions.above(count.regions.none())};
-                    return value_of(for_one_receiver(term->expr), Place{view, count.numeral(0)}, count);
+                    return value_of(for_one_receiver(term->expr), EvaluationPoint{view, count.numeral(0)}, count);
                   })));
     } catch (const Uncountable&) {
       return refuses;

@@ -40,7 +40,7 @@ z3::expr Members::predicate(const Term& term, const z3::expr& start, const z3::e
       return each_row(start, end, [&](int row) {
         z3::expr all = count_.truth(true);
         for (std::size_t i = 0; i < view_.receivers.size(); ++i)
-          all = both(all, value_of(term->expr, Place{view_, start, row, i}, count_));
+          all = both(all, value_of(term->expr, EvaluationPoint{view_, start, row, i}, count_));
         return all;
       });
     case Form::EveryRound: return each_row(start, end, [&](int row) { return every_round(term, start, row); });
@@ -114,7 +114,7 @@ z3::expr Members::loss(const Term& term, const z3::expr& start, const z3::expr& 
 // these if it looks only at what receivers hear.
 z3::expr Members::every_round(const Term& term, const z3::expr& start, int row) {
   constexpr int most_added = 2;
-  if (view_.witnesses) return value_of(term->expr, Place{view_, start, row}, count_);
+  if (view_.witnesses) return value_of(term->expr, EvaluationPoint{view_, start, row}, count_);
   const auto needed = receivers_to_show(term->expr, true);
   if (!needed || *needed > most_added)
     throw Uncountable("a condition that needs many receivers to be true", term->where);
@@ -131,7 +131,8 @@ z3::expr Members::every_round(const Term& term, const z3::expr& start, int row) 
     for (Receiver& receiver : view.receivers) {
       if (receiver.rows.empty()) receiver.rows = {regions_.above(regions_.none())};
     }
-    return both(both(all, consistent(view.receivers, count_)), value_of(term->expr, Place{view, start}, count_));
+    return both(both(all, consistent(view.receivers, count_)),
+                value_of(term->expr, EvaluationPoint{view, start}, count_));
   });
 }
 

@@ -12,7 +12,7 @@ z3::expr Members::strategy(const Term& term, const z3::expr& start) {
   if (budget && budget->attained) return lacks_at_most(current, budget->most);
   z3::expr result = count_.truth(term->form == Form::Intersection);
   switch (term->form) {
-    case Form::When: return value_of(term->expr, Place{view_, start, view_.width() - 1}, count_);
+    case Form::When: return value_of(term->expr, EvaluationPoint{view_, start, view_.width() - 1}, count_);
     case Form::MinimalOblivious:
     case Form::MinimalConservative: return minimal(term, start);
     case Form::Union:

@@ -6,7 +6,7 @@
 namespace heardof::venn {
 
 /// Where a condition is evaluated.
-struct Place {
+struct EvaluationPoint {
   const View& view;
   /// The round before the one that the term takes for its round 1.
   z3::expr start;
@@ -15,7 +15,7 @@ struct Place {
 };
 
 /// A number or a condition. Quantifiers over receivers range over those of the view. Throws Uncountable and TooNarrow.
-z3::expr value_of(const Expr& expr, const Place& place, Count& count);
+z3::expr value_of(const Expr& expr, const EvaluationPoint& place, Count& count);
 /// For one that reads no state.
 z3::expr value_of(const Expr& expr, const std::map<Integer, z3::expr>& variables, Count& count);
 
