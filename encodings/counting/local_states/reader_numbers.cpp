@@ -99,6 +99,7 @@ CounterDomain::Number CounterDomain::size(const Expr& e) {
   if (!by_group && std::all_of(in.begin(), in.end(), [](const auto& entry) { return entry.second.is_true(); }))
     return numeral(std::ssize(in));
   std::vector<Count> terms;
+  terms.reserve(in.size());
   for (const auto& [x, on] : in) terms.push_back(only_if(on, by_group ? view_->groups[x].count : z3_.int_val(1)));
   return LinearTerm{total(z3_, terms), limits::set_size};
 }

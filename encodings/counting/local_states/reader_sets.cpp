@@ -97,6 +97,7 @@ Formula CounterDomain::member(const Expr& e) {
 Formula CounterDomain::included(const Expr& e, const Set& part, const Set& whole) {
   if (!by_group_) return FiniteDomain::included(e, part, whole);
   std::vector<Formula> parts;
+  parts.reserve(part.size());
   for (const auto& [g, on] : part)
     parts.push_back(entails(positive(view_->groups[g].count), entails(on, lookup(whole, g))));
   return all_of(z3_, parts);
