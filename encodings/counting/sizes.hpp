@@ -22,6 +22,8 @@ struct Sizes {
   std::vector<z3::expr> values;
   /// What is known of the values. Nothing that is said about other values has to be right.
   std::optional<z3::expr> assumed{};
+  /// What the specification calls the values.
+  std::vector<std::string> names{"n"};
 
   static Sizes fixed(Session& session, int n) { return {session, {session.z3().int_val(n)}}; }
   [[nodiscard]] const z3::expr& n() const { return values.front(); }
@@ -41,6 +43,8 @@ struct Suspects {
   std::string argument;
   /// What keeps it from being exact, if that is known, in the words of Uncountable.
   std::string obstacle{};
+  /// If the argument is an invariant: its text.
+  std::optional<std::string> invariant{};
 };
 
 }  // namespace heardof

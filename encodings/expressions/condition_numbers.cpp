@@ -131,9 +131,13 @@ Translator::Number Translator::calculate(const Expr& e, const Number& left, cons
   if (split_) return combined(e->op, std::get<Cases>(left), std::get<Cases>(right), e);
   const auto& a = std::get<Linear>(left);
   const auto& b = std::get<Linear>(right);
+  if (a.terms.empty() && b.terms.empty() && e->op != Op::Divide && e->op != Op::Modulo) {
+    const auto value = arithmetic(e->op, a.constant, b.constant);
+    if (!value) note_hazard(yes, Code::Overflow, "integer overflow: the result can be too large for 64 bits", e);
+    return numeral(value.value_or(0));
+  }
   Linear result;
   if (e->op == Op::Add || e->op == Op::Subtract) {
-    if (a.terms.empty() && b.terms.empty()) return numeral(exact(e->op, a.constant, b.constant, e));
     result = a;
     add(result, b, e->op == Op::Add ? 1 : -1, yes, e);
   } else if (e->op == Op::Multiply) {

@@ -26,14 +26,14 @@ const Linear* Translator::given(const Expr& e) const {
   return found == scene_->given->end() ? nullptr : &found->second;
 }
 
-void Translator::hazard(const Lit& when, const char* message, const Expr& e) {
+void Translator::note_hazard(Lit when, Code code, const char* message, const Expr& e) {
   if (hazards_ != nullptr) {
     if (when == no || std::find(guards_.rbegin(), guards_.rend(), !when) != guards_.rend()) return;
     Lits path = guards_;
     path.push_back(when);
-    hazards_->push_back({c_.all(path), message, e->where});
+    hazards_->push_back({c_.all(path), message, e->where, code});
   } else if (when == yes && guards_.empty()) {
-    throw InputError(message, e->where);
+    throw InputError(code, message, e->where);
   }
 }
 

@@ -23,6 +23,7 @@ struct Hazard {
   Lit when;
   const char* message = "";
   Location where;
+  Code code = Code::Invalid;
 };
 
 struct SymbolicStore;

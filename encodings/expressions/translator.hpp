@@ -37,7 +37,10 @@ class Translator final : public FiniteDomain<Lit, Linear> {
 
   // In conditions.cpp.
   [[nodiscard]] const Linear* given(const Expr& e) const;
-  void hazard(const Lit& when, const char* message, const Expr& e) override;
+  void note_hazard(Lit when, Code code, const char* message, const Expr& e);
+  void hazard(const Lit& when, const char* message, const Expr& e) override {
+    note_hazard(when, Code::Invalid, message, e);
+  }
   Lit member(const Expr& e) override;
   Set senders(const Expr& e) override;
   Set range(const Expr& e) override;

@@ -1,12 +1,12 @@
 #include "cli/options.hpp"
 
 #include <fmt/format.h>
-#include <sched.h>
 
 #include <boost/program_options.hpp>
 #include <sstream>
 
 #include "api/inputs.hpp"
+#include "cli/platform.hpp"
 #include "cli/sweep.hpp"
 #include "heardof/heardof.hpp"
 #include "language/suggest.hpp"
@@ -178,11 +178,6 @@ class Given {
   po::variables_map values_;
 };
 
-int cores() {
-  cpu_set_t allowed;
-  return sched_getaffinity(0, sizeof allowed, &allowed) == 0 ? CPU_COUNT(&allowed) : 1;
-}
-
 Method method_of(const Given& given) {
   Method method;
   method.encoding = given.text("encoding").value_or("auto");
@@ -227,7 +222,8 @@ Invocation invocation_of(Command command, const Given& given) {
   made.shard = shard_of(given.text("shard"));
   made.method = method_of(given);
   const auto jobs = given.text("jobs");
-  made.limits = {jobs ? whole_number(*jobs, "-j", 1, 1024) : cores(), made.method.seconds, given.positive("memory")};
+  made.limits = {jobs ? whole_number(*jobs, "-j", 1, 1024) : usable_cores(), made.method.seconds,
+                 given.positive("memory")};
   const auto path = [&](const char* name) { return given.text(name).value_or(""); };
   made.smt2 = path("smt2");
   made.outputs = {given.text("format").value_or(command == Command::Merge ? "json" : "text"),

@@ -27,10 +27,10 @@
 namespace heardof {
 namespace {
 
-using Work = std::function<std::string(const std::function<void(Round)>& progress)>;
+using ChildTask = std::function<std::string(const std::function<void(Round)>& progress)>;
 
 // Nothing may unwind past this, into the frames of the parent.
-std::string outcome_of(const Work& work, int pipe) noexcept {
+std::string outcome_of(const ChildTask& work, int pipe) noexcept {
   try {
     return "R" +
            diagnosing({}, [&] { return work([pipe](Round bound) { write_all(pipe, fmt::format("P{}\n", bound)); }); });
@@ -45,7 +45,7 @@ std::string outcome_of(const Work& work, int pipe) noexcept {
 
 class Worker {
  public:
-  Worker(const Work& work, std::size_t task, const WorkerLimits& limits, bool rival) : task_(task), rival_(rival) {
+  Worker(const ChildTask& work, std::size_t task, const WorkerLimits& limits, bool rival) : task_(task), rival_(rival) {
     std::array<int, 2> ends{};
     const pid_t parent = getpid();
     if (pipe(ends.data()) != 0 || (pid_ = fork()) < 0)

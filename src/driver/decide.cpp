@@ -137,7 +137,10 @@ class Driver {
     decision_.verdict = Verdict::Holds;
     if (!unbounded()) decision_.reached = request_.rounds;
     for (const Portfolio& portfolio : portfolios_) {
-      if (unbounded()) add_once(decision_.proofs, portfolio.proof());
+      if (!unbounded()) break;
+      Proof proof = portfolio.proof();
+      if (portfolio.prover() != nullptr) portfolio.prover()->describe(proof);
+      add_once(decision_.proofs, proof);
     }
     if (const auto* claim = std::get_if<Invariance>(&statement_);
         claim != nullptr && portfolios_.back().prover() != nullptr)

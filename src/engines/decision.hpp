@@ -27,7 +27,7 @@ struct Proof {
   Round rounds = 0;
   /// How many states or instances were listed.
   std::int64_t cases = 0;
-  /// A condition in the language that is true after every round, and that proves the claim by induction.
+  /// The facts of an inferred invariant that the proof needs, as a condition that is true after every round.
   std::string invariant{};
   /// The engine that found it.
   std::string engine{};

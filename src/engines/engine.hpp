@@ -59,6 +59,8 @@ class Engine {
   [[nodiscard]] virtual std::optional<Round> expects() const { return std::nullopt; }
   /// The encodings of its own that it has used.
   [[nodiscard]] virtual std::vector<std::string> encodings() const { return {}; }
+  /// Once it has proved the goal for all rounds: adds to its proof what is costly to write down.
+  virtual void describe(Proof& /*proof*/) {}
   /// Once it has proved what an algorithm keeps: whether some run may reach this assignment.
   virtual bool may_reach(const Step& /*assignment*/) { return true; }
 };

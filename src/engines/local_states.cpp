@@ -81,7 +81,13 @@ class InferredInvariant : public Engine {
     return Proved{every_bound, {invariant_->argument, "invariant"}};
   }
 
-  bool may_reach(const Step& assignment) override { return invariant_.value().may_reach(assignment); }
+  void describe(Proof& proof) override {
+    proof.invariant = census::text_for_a_result(*invariant_, context_.session);
+    proof.argument = invariant_->argument;
+    if (proof.invariant.empty()) invariant_.reset();
+  }
+
+  bool may_reach(const Step& assignment) override { return !invariant_ || invariant_->may_reach(assignment); }
 
  private:
   const Context& context_;

@@ -124,8 +124,11 @@ void write_html(const Document& document, const std::function<void(std::string_v
     std::string verdict = escaped(verdict_of(result));
     if (result.decision.counterexample)
       verdict = fmt::format("<a href=\"#check-{}\">{}</a>", subject.position, verdict);
-    for (const std::string& argument : result.decision.arguments())
-      verdict += "<br><small>by " + escaped(argument) + "</small>";
+    for (const Proof& proof : result.decision.proofs) {
+      verdict += "<br><small>by " + escaped(proof.argument) + "</small>";
+      if (!proof.invariant.empty())
+        verdict += "<br><small>invariant: <code>" + escaped(proof.invariant) + "</code></small>";
+    }
     for (const std::string& note : result.decision.notes) verdict += "<br><small>note: " + escaped(note) + "</small>";
     rows += fmt::format(
         "<tr><td "

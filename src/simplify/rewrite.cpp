@@ -1,6 +1,6 @@
 // Bottom-up, one rule set for each form. The aim is to remove combinations, which need a quantifier when negated and
 // pose a pigeonhole problem when not, and tables over cut points. Each rule has its argument beside it, and
-// tests/rewrite_test.cpp compares each with enumeration.
+// tests/differential/rewrite_test.cpp compares each with enumeration.
 //
 // Given an oracle in place of n, a rule must hold for every n >= 1 and every count >= 0, also for one above n. The
 // rules that compare a count with n, or that list processes, are then left out.

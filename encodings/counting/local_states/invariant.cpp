@@ -367,4 +367,13 @@ std::optional<Invariant> infer_invariant(Census& census, const Formula& assumed,
   return std::nullopt;
 }
 
+std::string text_for_a_result(Invariant& invariant, Session& session) try {
+  InvariantText text;
+  session.optionally(2 * million, [&] { text = invariant.text(); });
+  if (!text.complete) invariant.argument += ", and on further facts than those shown";
+  return text.condition;
+} catch (const GaveUp&) {
+  return "";
+}
+
 }  // namespace heardof::census

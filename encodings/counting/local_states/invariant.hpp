@@ -27,4 +27,8 @@ struct Invariant {
 std::optional<Invariant> infer_invariant(Census& census, const Formula& assumed,
                                          const std::vector<std::string>& names = {"n"});
 
+/// The invariant's text for a result, which then also says whether facts are left out. It is empty if picking the facts
+/// is past a budget, and the invariant must then not be asked anything more.
+std::string text_for_a_result(Invariant& invariant, Session& session);
+
 }  // namespace heardof::census

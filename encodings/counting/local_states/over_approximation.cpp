@@ -43,9 +43,11 @@ Suspects bad_within(Census& census, const Formula& assumed, Round rounds, bool f
 }
 
 Suspects bad_ever(Census& census, const Formula& assumed) {
-  const auto invariant = infer_invariant(census, assumed);
+  const Sizes& sizes = census.setting().sizes;
+  auto invariant = infer_invariant(census, assumed, sizes.names);
   if (!invariant) throw GaveUp("no invariant was found that holds for every instance");
-  return {assumed.ctx().bool_val(false), census.setting().least_n == 1, invariant->argument};
+  const std::string text = text_for_a_result(*invariant, sizes.session);
+  return {assumed.ctx().bool_val(false), census.setting().least_n == 1, invariant->argument, "", text};
 }
 
 }  // namespace
@@ -62,7 +64,7 @@ Suspects suspects_of(const Invariance& claim, Round rounds, const Sizes& sizes) 
                            ? census::bad_within(counts, assumed, rounds, true)
                            : census::bad_ever(counts, assumed);
   return {census::any_of(z3, {of_predicate.formula, census::negated(counts.scope()), own.formula}),
-          own.exact && of_predicate.exact, own.argument, of_predicate.obstacle};
+          own.exact && of_predicate.exact, own.argument, of_predicate.obstacle, own.invariant};
 } catch (const Fault& fault) {
   throw Uncountable("a first value that is an error", fault.where());
 }

@@ -10,7 +10,7 @@ namespace heardof::venn {
 
 /// How many rounds before the current one a strategy reads. Empty if that is not plain to see, or has no bound.
 std::optional<Round> depth_of(const Term& strategy);
-inline bool counts_rounds(const Expr& condition) { return reads_the_round(condition); }
+
 /// A predicate that is made of crashes. Whether it has a collection depends only on whether all, some or none of the
 /// receivers get each message.
 bool of_crashes(const Term& predicate);

@@ -96,7 +96,7 @@ Expr closed_form(const Family& family, const std::string& text, const Context& c
     return !Candidates(sizes, *sizes.assumed).any(suspects_of(equal, 1, sizes).formula);
   };
   const auto own = predicate->form == Form::Product ? condition_in(text) : std::nullopt;
-  if (own && !predicate->expr->reads.self && !venn::counts_rounds(predicate->expr)) {
+  if (own && !predicate->expr->reads.self && !reads_the_round(predicate->expr)) {
     made.strategy = fmt::format("when({})", *own);
     made.heard_of = text;
     return predicate->expr;

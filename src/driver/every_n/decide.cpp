@@ -91,12 +91,13 @@ class Hunt {
     if (!obstacle_.empty()) return true;
     const auto count = [&] {
       if (nonlinear_ && may_have_no_value(family_.assumption)) throw Uncountable(*nonlinear_);
-      const Suspects suspects = suspects_of(family_, request_.rounds, {context_.session, sizes_.values, domain_});
+      const Suspects suspects =
+          suspects_of(family_, request_.rounds, {context_.session, sizes_.values, domain_, family_.names});
       suspects_.emplace(sizes_, domain_ && (!linear(family_.well_formed, sizes_) || suspects.formula));
       next_ = suspects_->least(anywhere_);
       exact_ = suspects.exact;
-      proof_ = {suspects.argument, "window"};
-      proof_.engine = "counting";
+      proof_ = {suspects.argument, suspects.invariant ? "invariant" : "window", 0, 0, suspects.invariant.value_or(""),
+                "counting"};
       looseness_ = suspects.obstacle;
     };
     try {

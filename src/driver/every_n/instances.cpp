@@ -24,7 +24,7 @@ z3::expr linear_part(const Expr& condition, const Sizes& sizes, std::optional<Un
 }  // namespace
 
 Sizes sizes_of(const Family& family, Session& session) {
-  Sizes sizes{session, {}};
+  Sizes sizes{session, {}, std::nullopt, family.names};
   for (const std::string& name : family.names) sizes.values.push_back(fresh_integer(session, name));
   return sizes;
 }

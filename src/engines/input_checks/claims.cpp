@@ -163,6 +163,7 @@ class Admission {
     for (const Hazard& hazard : hazards) {
       if (!model || !(*model)(hazard.when)) continue;
       throw InputError(
+          hazard.code,
           term->form == Form::Choice ? hazard.message : fmt::format("{}, in round {}", hazard.message, round),
           hazard.where);
     }

@@ -81,6 +81,10 @@ TEST(RareForms, AnErrorInALateRoundIsFound) {
                InputError);
 }
 
+TEST(RareForms, AnOverflowThatNoStateReachesIsNoError) {
+  EXPECT_EQ(outcome("when((exists p in heard: p in heard or r * 461168601842738790 > 0) or heard == {}) valid for total", 2, 30), "holds");
+}
+
 TEST(RareForms, CountingDoesNotHideAnOverflow) {
   for (const char* text : {"when(size(heard) * 4611686018427387904 >= 0) valid for total",
                            "when(r * 461168601842738790 > 0) valid for total"})

@@ -132,6 +132,15 @@ TEST_F(Results, SayWhatAProofRestsOnAndKeepItWhenSaved) {
   EXPECT_CONTAINS(done.out, R"("proofs":[{"kind":"threshold","engine":"threshold","rounds":3}])");
 }
 
+TEST_F(Results, PrintAnInferredInvariant) {
+  write("copy.ho", "algorithm a { var x in 0..1 = 0  var y in 0..1 = 0  round { y := x } }\n"
+                   "check a keeps forall p in all: y[p] == 0 under total\n");
+  for (const std::string size : {"20", "all"}) {
+    EXPECT_CONTAINS(run("heardof check copy.ho -r all -n " + size).out, "\n          invariant: ") << size;
+    EXPECT_CONTAINS(run("heardof check copy.ho -r all --format json -n " + size).out, "\"invariant\":\"") << size;
+  }
+}
+
 TEST_F(Results, AnErrorEndsInItsCode) {
   EXPECT_CONTAINS(run("heardof check -n 3 -r 2 -e 'total^9999 <= total'").err, " [limit]\n");
   EXPECT_CONTAINS(run("heardof check -n 3 -r 2 --encoding lockstep -e 'when(1 in heard(r + 1)) valid for total'").err,
