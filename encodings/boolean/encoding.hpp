@@ -20,7 +20,7 @@ struct StallGoal {
   Round first = 1;
   Round last = 1;
   /// If set, only this process needs to be looked at.
-  std::optional<Process> suspect;
+  std::optional<Process> candidate;
 };
 
 /// A piece of a box: its rounds start+1..end, renumbered from 1.
@@ -34,11 +34,11 @@ struct Encoding {
   std::string_view name;
   /// Why it is not exact for strategies that look ahead. Empty if it is.
   std::string_view not_for_lookahead;
-  /// Whether a stall is a matter of one process's view. Only then may a goal have several rounds or a suspect.
+  /// Whether a stall is a matter of one process's view. Only then may a goal have several rounds or a candidate.
   bool local = false;
   /// About how many gates an execution of this many processes and rounds takes, the strategy's aside.
   double (*size)(double n, double rounds) = nullptr;
-  /// Requires of the problem that its sheet, as a delivered collection, has a stall.
+  /// Requires of the problem that its symbolic collection, as a delivered collection, has a stall.
   EventReader (*stall)(Problem&, const StallGoal&) = nullptr;
   /// Whether the heard-of collection of some execution of a HeardOf term lies in the piece.
   Lit (*heard_of)(Encoder&, const TermNode&, Frame&, Piece, EventReader*) = nullptr;

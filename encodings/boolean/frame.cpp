@@ -32,7 +32,7 @@ const RowPtr& Frame::row(Round r, Process p) {
   return found->second;
 }
 
-const RowPtr& Sheet::row(Round r, Process p) {
+const RowPtr& SymbolicCollection::row(Round r, Process p) {
   RowPtr& cell = cells_[{r, p}];
   if (cell) return cell;
   Lits lits;
@@ -44,17 +44,17 @@ const RowPtr& Sheet::row(Round r, Process p) {
   return cell = exact_row(lits);
 }
 
-void Sheet::fill(Round rounds) {
+void SymbolicCollection::fill(Round rounds) {
   for (Round r = 1; r <= rounds; ++r) {
     for (const Process p : processes(n_)) row(r, p);
   }
 }
 
-Frame Sheet::growing(Process self) {
+Frame SymbolicCollection::growing(Process self) {
   return Frame([this](Round r, Process p) { return row(r, p); }, self);
 }
 
-Frame Sheet::frozen() {
+Frame SymbolicCollection::frozen() {
   Frame frame([this](Round r, Process p) {
     const auto found = cells_.find({r, p});
     return found == cells_.end() ? nullptr : found->second;
@@ -72,7 +72,7 @@ Frame Sheet::frozen() {
   return frame;
 }
 
-Box Sheet::box(const Model& model, Round rounds) const {
+Box SymbolicCollection::box(const Model& model, Round rounds) const {
   Box found(n_, rounds, anything(n_));
   for (const auto& [cell, row] : cells_) {
     if (cell.first > rounds) continue;

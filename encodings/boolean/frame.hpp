@@ -74,10 +74,10 @@ struct Frame {
 };
 
 /// The unknown collection that a query asks for. It has variables only for the cells that something reads.
-class Sheet {
+class SymbolicCollection {
  public:
   /// With a floor, only the messages that the floor has lost are unknown.
-  Sheet(Circuit& circuit, int n, const Collection* floor) : circuit_(circuit), n_(n), floor_(floor) {}
+  SymbolicCollection(Circuit& circuit, int n, const Collection* floor) : circuit_(circuit), n_(n), floor_(floor) {}
 
   const RowPtr& row(Round r, Process p);
   void fill(Round rounds);

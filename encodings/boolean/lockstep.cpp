@@ -18,8 +18,8 @@ namespace {
 EventReader lockstep_stall(Problem& problem, const StallGoal& goal) {
   const int n = problem.required.n();
   Lits rejected;
-  for (const Process p : goal.suspect ? std::vector{*goal.suspect} : processes(n)) {
-    Frame view = problem.sheet.growing(p);
+  for (const Process p : goal.candidate ? std::vector{*goal.candidate} : processes(n)) {
+    Frame view = problem.collection.growing(p);
     for (Round r = goal.first; r <= goal.last; ++r) rejected.push_back(problem.outside(goal.strategy, view, r));
   }
   problem.query.require(problem.circuit.any(std::move(rejected)));

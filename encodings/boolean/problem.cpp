@@ -8,7 +8,7 @@ Problem::Problem(Session& session, const EncoderSettings& settings, const std::s
     : required(circuit, settings, Encoder::Use::Required),
       refutable(circuit, settings, Encoder::Use::Refuted),
       query(circuit, session, purpose),
-      sheet(circuit, settings.n, floor),
+      collection(circuit, settings.n, floor),
       use_envelopes_(settings.envelopes) {
   constexpr Work for_a_problem = 20;
   session.spend(for_a_problem);

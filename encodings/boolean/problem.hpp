@@ -18,7 +18,7 @@ struct Problem {
   Encoder required;
   Encoder refutable;
   Query query;
-  Sheet sheet;
+  SymbolicCollection collection;
 
  private:
   bool use_envelopes_;

@@ -22,7 +22,7 @@ bool covers(const IntegerSet& domain, const Cases& value) {
 
 }  // namespace
 
-Unrolling::Unrolling(const Invariance& claim, Problem& problem)
+RunUnrolling::RunUnrolling(const Invariance& claim, Problem& problem)
     : claim_(claim), problem_(problem), c_(problem.circuit), n_(problem.required.n()) {
   std::vector<Values> values(n_);
   for (const Process p : processes(n_)) {
@@ -36,7 +36,7 @@ Unrolling::Unrolling(const Invariance& claim, Problem& problem)
   record(std::move(values), std::vector<Lits>(n_, Lits(n_, no)));
 }
 
-void Unrolling::record(std::vector<Values> values, std::vector<Lits> heard) {
+void RunUnrolling::record(std::vector<Values> values, std::vector<Lits> heard) {
   for (const Values& own : values) {
     for (const Cases& cases : own) values_ += std::ssize(cases);
   }
@@ -57,7 +57,7 @@ void Unrolling::record(std::vector<Values> values, std::vector<Lits> heard) {
 }
 
 // The greatest member that is picked, or else the least member.
-Cases Unrolling::choose(const SymbolicSet& options, const Label& label, Lit& some) {
+Cases RunUnrolling::choose(const SymbolicSet& options, const Label& label, Lit& some) {
   if (std::ssize(options) > limits::value_cases)
     throw GaveUp(fmt::format("a choice is past the limit of {} possible values", limits::value_cases));
   Lits below{no};
@@ -79,7 +79,7 @@ Cases Unrolling::choose(const SymbolicSet& options, const Label& label, Lit& som
 }
 
 // The solver is given only what a query depends on, and there a value takes far more room than in the circuit.
-void Unrolling::limit_wide_choices(const Ending& ending) {
+void RunUnrolling::limit_wide_choices(const Ending& ending) {
   Integer values = 0;
   for (const WideChoice& choice : wide_) values += choice.values;
   if (values <= limits::wide_choice_values) return;
@@ -93,7 +93,7 @@ void Unrolling::limit_wide_choices(const Ending& ending) {
                            rounds(), limits::wide_choice_values));
 }
 
-Cases Unrolling::value_of(const Step& step, Lit path, Activity& activity) {
+Cases RunUnrolling::value_of(const Step& step, Lit path, Activity& activity) {
   hazards_.clear();
   Lit some = yes;
   const Label label{"chosen", {activity.scene.round, activity.scene.self.number()}};
@@ -114,7 +114,7 @@ Cases Unrolling::value_of(const Step& step, Lit path, Activity& activity) {
   return value;
 }
 
-void Unrolling::run(const std::vector<Step>& steps, Lit path, Activity& activity) {
+void RunUnrolling::run(const std::vector<Step>& steps, Lit path, Activity& activity) {
   if (path == no) return;
   for (const Step& step : steps) {
     const Cases value = value_of(step, path, activity);
@@ -131,7 +131,7 @@ void Unrolling::run(const std::vector<Step>& steps, Lit path, Activity& activity
   }
 }
 
-Unrolling::Ending Unrolling::extend() try {
+RunUnrolling::Ending RunUnrolling::extend() try {
   const Round round = rounds() + 1;
   const Moment& before = moments_.back();
   std::vector<Values> values;
@@ -140,7 +140,7 @@ Unrolling::Ending Unrolling::extend() try {
   c_.limit_steps(limits::condition_size);
   for (const Process p : processes(n_)) {
     c_.charge(n_);
-    const Lits& row = heard.emplace_back(problem_.sheet.row(round, p)->may);
+    const Lits& row = heard.emplace_back(problem_.collection.row(round, p)->may);
     Activity activity{{}, before.values[p.index()], {}};
     const SymbolicStore store{[&](Integer variable, std::optional<Process> sender) -> const Cases& {
       return (sender ? before.values[sender->index()] : activity.own)[variable];
@@ -165,12 +165,12 @@ Unrolling::Ending Unrolling::extend() try {
   throw GaveUp(error.what());
 }
 
-Lit Unrolling::reached(const Step& assignment) const {
+Lit RunUnrolling::reached(const Step& assignment) const {
   const auto found = reached_.find(&assignment);
   return found == reached_.end() ? no : found->second;
 }
 
-Trace Unrolling::trace_in(const Model& model, bool faulty) const {
+Trace RunUnrolling::trace_in(const Model& model, bool faulty) const {
   Trace trace{{}, Collection(n_, rounds(), {}), faulty};
   for (const Moment& moment : moments_) {
     Configuration& state = trace.states.emplace_back(n_);

@@ -7,13 +7,13 @@
 
 namespace heardof {
 
-class Unrolling {
+class RunUnrolling {
  public:
-  /// The heard-of sets are the cells of the problem's sheet. Nothing is required of them here.
-  Unrolling(const Invariance& claim, Problem& problem);
-  Unrolling(const Unrolling&) = delete;
-  Unrolling& operator=(const Unrolling&) = delete;
-  ~Unrolling() = default;
+  /// The heard-of sets are the cells of the problem's symbolic collection. Nothing is required of them here.
+  RunUnrolling(const Invariance& claim, Problem& problem);
+  RunUnrolling(const RunUnrolling&) = delete;
+  RunUnrolling& operator=(const RunUnrolling&) = delete;
+  ~RunUnrolling() = default;
 
   struct Ending {
     /// A block or the condition goes wrong in the round. Exact for runs in which nothing has gone wrong before.

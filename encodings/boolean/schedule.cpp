@@ -13,7 +13,7 @@ Lits require_blocked(Problem& problem, const StallGoal& goal, const Reached& rea
   const Round highest = scrutiny.last_round.value_or(latest);
   Lits blocked;
   for (const Process p : processes(n))
-    blocked.push_back(goal.suspect ? Lit::constant(p == *goal.suspect) : c.variable({"blocked", {p.number()}}));
+    blocked.push_back(goal.candidate ? Lit::constant(p == *goal.candidate) : c.variable({"blocked", {p.number()}}));
 
   std::vector<Lit> others_ahead;
   for (Round r = round; r <= highest; ++r) {
@@ -44,7 +44,7 @@ Rows sent_rows(Problem& problem, const Reached& reached) {
     Lits lits;
     for (const Process k : processes(n)) {
       const Lit sent = reached(k, r);
-      lits.push_back(sent == no ? no : problem.circuit.both(sent, problem.sheet.row(r, p)->may[k.index()]));
+      lits.push_back(sent == no ? no : problem.circuit.both(sent, problem.collection.row(r, p)->may[k.index()]));
     }
     return exact_row(lits);
   };

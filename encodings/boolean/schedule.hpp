@@ -22,12 +22,12 @@ struct Scrutiny {
 };
 
 /// Requires a non-empty set of blocked processes whose least round is the goal's last, as docs/semantics.md defines it.
-/// A suspect is the only one. `holds` gives the messages of a round that a process has at the end, which must be all
+/// A candidate is the only one. `holds` gives the messages of a round that a process has at the end, which must be all
 /// that were sent and not lost. Returns who is blocked.
 Lits require_blocked(Problem& problem, const StallGoal& goal, const Reached& reached, const Rows& holds,
                      const Scrutiny& scrutiny = {});
 
-/// The messages of the sheet that were sent.
+/// The messages of the symbolic collection that were sent.
 Rows sent_rows(Problem& problem, const Reached& reached);
 
 /// A process leaves a round.

@@ -116,7 +116,7 @@ EventReader steps_stall(Problem& problem, const StallGoal& goal) {
   const int n = problem.required.n();
   const Round last = horizon(goal.last, goal.strategy->lookahead, n);
   Steps steps(problem.required, last, last - 1, 0,
-              [&](const Deliver& m, Lit) { return problem.sheet.row(m.round, m.to)->may[m.from.index()]; });
+              [&](const Deliver& m, Lit) { return problem.collection.row(m.round, m.to)->may[m.from.index()]; });
   problem.query.require(steps.all_nexts_allowed(goal.strategy, {}));
 
   const Reached reached = [&](Process p, Round r) { return steps.reached(p, r); };

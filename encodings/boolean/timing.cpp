@@ -133,7 +133,7 @@ EventReader timing_stall(Problem& problem, const StallGoal& goal) {
   Circuit& c = problem.circuit;
   const Round last = horizon(goal.last, goal.strategy->lookahead, problem.required.n());
   Timing timing(problem.required, goal.strategy, goal.last - 1, last - 1, 0);
-  const Timing::Cell delivered = [&](Round r, Process p) -> const Lits& { return problem.sheet.row(r, p)->may; };
+  const Timing::Cell delivered = [&](Round r, Process p) -> const Lits& { return problem.collection.row(r, p)->may; };
   std::map<CellId, Lits> cells;
   const auto on_time =
       varied(c, "late", 0, cells, delivered, [&c](Lit arrives, Lit late) { return c.both(arrives, !late); });

@@ -33,7 +33,7 @@ struct Sizes {
 z3::expr linear(const Expr& expr, const Sizes& sizes);
 
 /// The instances of a Family that may fail.
-struct Suspects {
+struct OverApproximation {
   /// Over the sizes and unknowns of its own. For each instance that fails, or that is an input error for a reason other
   /// than its size or Family::well_formed, some values of those unknowns make it true.
   z3::expr formula;

@@ -9,7 +9,7 @@
 #include <map>
 #include <numeric>
 
-#include "analysis/possible_faults.hpp"
+#include "analysis/run_time_errors.hpp"
 #include "terms/evaluate.hpp"
 
 namespace heardof {
@@ -140,7 +140,7 @@ class Analysis {
   // A comparison may settle while its operand goes on having errors with its own cycle. An algorithm's `x[q]`, which is
   // an error if q is unheard, comes here as `heard_by(q)`.
   [[nodiscard]] Cycle errors(const Expr& operand, const Trend& trend) const {
-    return operand->reads.heard_by || can_fault(operand, spans_) ? trend.cycle : Cycle{};
+    return operand->reads.heard_by || can_go_wrong(operand, spans_) ? trend.cycle : Cycle{};
   }
 
   // The cycle of where `x` stands relative to the numbers in a bounded span.

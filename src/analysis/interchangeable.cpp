@@ -104,7 +104,7 @@ class Names {
         split(e->type == Type::Set ? value.set : IntegerSet{value.number});
       }
       return true;
-    } catch (const Fault&) {
+    } catch (const EvaluationError&) {
       return false;
     }
   }

@@ -32,7 +32,7 @@ void replay_result(Result& result, const std::vector<Source>& sources, Statement
   if (auto* run = std::get_if<BadRun>(&counterexample.evidence); run != nullptr && invariance != nullptr)
     *run = in_declared_order(*invariance->algorithm, std::move(*run));
   Evaluator evaluator(result.size());
-  admit(core_of(claim), counterexample.round, {evaluator.session, result.size(), {}, nullptr});
+  check_well_formed(core_of(claim), counterexample.round, {evaluator.session, result.size(), {}, nullptr});
   decision.rests_on_solver = replay(claim, counterexample, evaluator.definitions);
   result.explanation = explain(claim, counterexample, decision.rests_on_solver, sources, evaluator.definitions);
   result.pack();

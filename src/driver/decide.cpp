@@ -85,7 +85,7 @@ class Driver {
   void step() {
     const Round reached = decision_.reached;
     Round bound = std::min(last_bound(), reached < rounds_one_by_one ? reached + 1 : 2 * reached);
-    if (unbounded() && bound > checked_input_) admit_predicate(checked_input_ = 4 * bound);
+    if (unbounded() && bound > checked_input_) check_predicate(checked_input_ = 4 * bound);
     for (std::size_t i = 0; i < tasks_.size() && bound > reached; ++i) {
       const Obligation& scale = tasks_[i].scale;
       if (note(i, ready(i).advance(scale.needed(bound)))) continue;
@@ -102,7 +102,9 @@ class Driver {
     note(i, ready(i).close());
   }
 
-  void admit_predicate(Round rounds) const { admit(core_of(statement_), rounds, for_predicate(statement_, context_)); }
+  void check_predicate(Round rounds) const {
+    check_well_formed(core_of(statement_), rounds, for_predicate(statement_, context_));
+  }
 
   // Returns whether the goal got as far as it was asked to. A later outcome is about a lower bound, and so replaces an
   // earlier one.
@@ -133,7 +135,7 @@ class Driver {
 
   void conclude() {
     if (const auto* claim = std::get_if<Deployment>(&statement_); claim != nullptr && unbounded())
-      unrolling::admit_rule(Rule(claim->strategy, context_.n), all_rounds, context_);
+      unrolling::check_rule(Rule(claim->strategy, context_.n), all_rounds, context_);
     decision_.verdict = Verdict::Holds;
     if (!unbounded()) decision_.reached = request_.rounds;
     for (const Portfolio& portfolio : portfolios_) {

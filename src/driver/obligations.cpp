@@ -5,8 +5,8 @@
 #include "engines/bounded/projection.hpp"
 #include "engines/input_checks/claims.hpp"
 #include "engines/input_checks/rules.hpp"
-#include "semantics/replay.hpp"
 #include "semantics/interpreter.hpp"
+#include "semantics/replay.hpp"
 #include "simplify/rewrite.hpp"
 
 namespace heardof {
@@ -17,7 +17,7 @@ void check_first_values(const Algorithm& algorithm, int n) {
     for (const Process p : processes(variable.first && variable.first->reads.self ? n : 1)) {
       try {
         first_values(variable, p, n);
-      } catch (const Fault& fault) {
+      } catch (const EvaluationError& fault) {
         throw InputError(fault.code(), fmt::format("{}, at process {} before round 1", fault.what(), p.number()),
                          fault.where());
       }
@@ -39,10 +39,10 @@ Context for_predicate(const Statement& statement, const Context& context) {
 
 void check_input(const Statement& statement, Round rounds, const Context& context) {
   if (const auto* claim = std::get_if<Invariance>(&statement)) check_first_values(*claim->algorithm, context.n);
-  admit(core_of(statement), rounds, for_predicate(statement, context));
+  check_well_formed(core_of(statement), rounds, for_predicate(statement, context));
   // What a rule does in all rounds is costly to check, and matters only once a proof has been found.
   if (const auto* claim = std::get_if<Deployment>(&statement))
-    unrolling::admit_rule(Rule(claim->strategy, context.n), rounds == all_rounds ? 1 : rounds, context);
+    unrolling::check_rule(Rule(claim->strategy, context.n), rounds == all_rounds ? 1 : rounds, context);
 }
 
 std::vector<Task> tasks_of(const Statement& statement, Round rounds, const Context& context) {

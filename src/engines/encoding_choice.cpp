@@ -47,10 +47,10 @@ bool too_large_for_clauses(const Claim& claim, int n) {
   return any_subterm(claim.left, too_large) || (claim.right && any_subterm(claim.right, too_large));
 }
 
-bool admitted_by_counting(const Claim& claim, const Context& context) {
+bool well_formed_by_counting(const Claim& claim, const Context& context) {
   if (!context.must_count() && !(context.may_count() && too_large_for_clauses(claim, context.n))) return false;
   try {
-    return venn::possible_errors(claim, Sizes::fixed(context.session, context.n)).is_false();
+    return regions::possible_errors(claim, Sizes::fixed(context.session, context.n)).is_false();
   } catch (const Uncountable&) {
     return false;
   }

@@ -16,6 +16,6 @@ bool too_large_for_clauses(const Claim& claim, int n);
 
 /// Whether counting has shown that the claim is no input error, where clauses are not to be asked or would be too
 /// large.
-bool admitted_by_counting(const Claim& claim, const Context& context);
+bool well_formed_by_counting(const Claim& claim, const Context& context);
 
 }  // namespace heardof

@@ -19,12 +19,12 @@ class FewProcesses : public Engine {
     const Round round = goal.checked + 1;
     Problem problem(context_.session, context_.settings(), "a few processes");
     Circuit& c = problem.circuit;
-    Frame right = problem.sheet.growing();
+    Frame right = problem.collection.growing();
     right.from = round;
     problem.query.require(problem.outside(goal.claim().right, right, round));
-    const auto complete = [&](int i) { return c.all(problem.sheet.row(round, Process::at(i))->may); };
+    const auto complete = [&](int i) { return c.all(problem.collection.row(round, Process::at(i))->may); };
     for (int i = 1; i < context_.n; ++i) problem.query.require(c.implies(complete(i - 1), complete(i)));
-    Frame left = problem.sheet.frozen();
+    Frame left = problem.collection.frozen();
     left.examined = ProcessSet::all(few_processes(context_.n));
     problem.require(goal.claim().left, left, round);
     return problem.query.solve() ? Outcome(Exhausted{}) : Proved{round};

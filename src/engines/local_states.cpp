@@ -29,23 +29,24 @@ class CountedRounds : public Engine {
   Outcome attempt(const Goal& goal, Round to) override {
     if (goal.checked >= to) return Waiting{};
     const Invariance& claim = goal.invariance();
-    const census::Formula always = context_.session.z3().bool_val(true);
-    if (!census_)
-      search_.emplace(census_.emplace(claim, sizes_.emplace(Sizes::fixed(context_.session, context_.n)), context_.n),
-                      always, true);
+    const local_states::Formula always = context_.session.z3().bool_val(true);
+    if (!abstraction_)
+      search_.emplace(
+          abstraction_.emplace(claim, sizes_.emplace(Sizes::fixed(context_.session, context_.n)), context_.n), always,
+          true);
     for (search_->extend(); search_->rounds() <= goal.checked; search_->extend()) search_->pass();
-    const census::Stage& stage = search_->stages().back();
+    const local_states::Stage& stage = search_->stages().back();
     for (const bool faulty : {true, false}) {
       const auto model = search_->find(faulty ? stage.faulty() : stage.broken && !stage.stuck);
       if (!model) continue;
-      auto trace = census::realize(search_->stages(), *model, *claim.algorithm, context_.n);
+      auto trace = local_states::realize(search_->stages(), *model, *claim.algorithm, context_.n);
       if (trace) trace->faulty = faulty;
       if (trace && is_bad_run(claim, *trace, {context_.session, context_.n, {}, nullptr}))
         return refuted_by(std::move(*trace), goal, context_);
       if (!search_->has_forgotten())
         return Exhausted{
             fmt::format("some counts are bad in round {}, and no run was found that has them", search_->rounds())};
-      search_.emplace(*census_, always, false);
+      search_.emplace(*abstraction_, always, false);
       return attempt(goal, to);
     }
     search_->pass();
@@ -53,18 +54,18 @@ class CountedRounds : public Engine {
   }
 
   bool may_reach(const Step& assignment) override {
-    std::vector<census::Formula> ways;
-    for (const census::Stage& stage : search_->stages()) {
+    std::vector<local_states::Formula> ways;
+    for (const local_states::Stage& stage : search_->stages()) {
       if (stage.reached.contains(&assignment)) ways.push_back(stage.reached.at(&assignment));
     }
-    return search_->find(census::any_of(context_.session.z3(), ways)).has_value();
+    return search_->find(local_states::any_of(context_.session.z3(), ways)).has_value();
   }
 
  private:
   const Context& context_;
   std::optional<Sizes> sizes_;
-  std::optional<census::Census> census_;
-  std::optional<census::RoundSearch> search_;
+  std::optional<local_states::CounterAbstraction> abstraction_;
+  std::optional<local_states::RoundSearch> search_;
 };
 
 class InferredInvariant : public Engine {
@@ -75,14 +76,14 @@ class InferredInvariant : public Engine {
 
   Outcome attempt(const Goal& goal, Round /*to*/) override {
     if (!goal.ripe()) return Waiting{};
-    census_.emplace(goal.invariance(), sizes_.emplace(Sizes::fixed(context_.session, context_.n)), context_.n);
-    invariant_ = census::infer_invariant(*census_, context_.session.z3().bool_val(true));
+    abstraction_.emplace(goal.invariance(), sizes_.emplace(Sizes::fixed(context_.session, context_.n)), context_.n);
+    invariant_ = local_states::infer_invariant(*abstraction_, context_.session.z3().bool_val(true));
     if (!invariant_) return Exhausted{"no invariant over counts was found"};
     return Proved{every_bound, {invariant_->argument, "invariant"}};
   }
 
   void describe(Proof& proof) override {
-    proof.invariant = census::text_for_a_result(*invariant_, context_.session);
+    proof.invariant = local_states::text_for_a_result(*invariant_, context_.session);
     proof.argument = invariant_->argument;
     if (proof.invariant.empty()) invariant_.reset();
   }
@@ -92,8 +93,8 @@ class InferredInvariant : public Engine {
  private:
   const Context& context_;
   std::optional<Sizes> sizes_;
-  std::optional<census::Census> census_;
-  std::optional<census::Invariant> invariant_;
+  std::optional<local_states::CounterAbstraction> abstraction_;
+  std::optional<local_states::Invariant> invariant_;
 };
 
 }  // namespace

@@ -30,8 +30,8 @@ void add_features_of_rule(const Term& rule, std::vector<std::string>& features) 
 }
 
 template <class Kind>
-Suspects of_kind(const Statement& statement, Round rounds, const Sizes& sizes) {
-  return suspects_of(std::get<Kind>(statement), rounds, sizes);
+OverApproximation of_kind(const Statement& statement, Round rounds, const Sizes& sizes) {
+  return over_approximate(std::get<Kind>(statement), rounds, sizes);
 }
 
 }  // namespace

@@ -27,7 +27,7 @@ struct EngineEntry {
   /// It is never given a statement with any other feature.
   std::vector<std::string_view> features;
   /// If set, it also takes the statement of a Family. Throws Uncountable and GaveUp.
-  Suspects (*over_approximate)(const Statement&, Round rounds, const Sizes&) = nullptr;
+  OverApproximation (*over_approximate)(const Statement&, Round rounds, const Sizes&) = nullptr;
 
   [[nodiscard]] bool takes(const Statement& statement) const;
 };

@@ -38,11 +38,11 @@ class SameDelivery : public Engine {
     for (const Process p : symmetry.representatives()) {
       Problem problem(context_.session, context_.settings(), "the same deliveries");
       Circuit& c = problem.circuit;
-      // The sheet is what f holds, which is what the senders are sorted by.
+      // The symbolic collection is what f holds, which is what the senders are sorted by.
       Grid<RowPtr> delivered(1, round, nullptr);
       const auto all_of_round = [&](Round r) {
         if (delivered(r)) return delivered(r);
-        Lits lits = problem.sheet.row(r, p)->may;
+        Lits lits = problem.collection.row(r, p)->may;
         for (const Process k : processes(n))
           lits[k.index()] = c.either(lits[k.index()], !c.variable({"lost", {r, k.number(), p.number()}}));
         return delivered(r) = exact_row(lits);
@@ -50,15 +50,15 @@ class SameDelivery : public Engine {
       Frame theirs(
           [&](Round r, Process) {
             if (r > round) return exact_row(Lits(n, no));
-            return r < round && way == Late::AtOnce ? all_of_round(r) : problem.sheet.row(r, p);
+            return r < round && way == Late::AtOnce ? all_of_round(r) : problem.collection.row(r, p);
           },
           p);
       problem.query.require(problem.outside(goal_.right->body(), theirs, round));
-      Frame ours([&](Round r, Process) { return r > round ? nullptr : problem.sheet.row(r, p); }, p);
+      Frame ours([&](Round r, Process) { return r > round ? nullptr : problem.collection.row(r, p); }, p);
       problem.require(goal_.left->body(), ours, round);
       Frame network([&](Round r, Process) {
         if (delivered(r)) return delivered(r);
-        return problem.sheet.cells().contains({r, p}) ? row_above(problem.sheet.row(r, p)->may) : nullptr;
+        return problem.collection.cells().contains({r, p}) ? row_above(problem.collection.row(r, p)->may) : nullptr;
       });
       network.only = p;
       problem.require(goal_.left->parts[1], network, round);

@@ -21,12 +21,12 @@ class UnrolledRounds : public Engine {
     if (goal.checked >= to) return Waiting{};
     if (!runs_) {
       problem_.emplace(context_.session, context_.settings(), "a run of an algorithm");
-      frame_.emplace(problem_->sheet.growing());
+      frame_.emplace(problem_->collection.growing());
       runs_.emplace(goal.invariance(), *problem_);
       predicate_ = goal.invariance().predicate;
     }
     while (runs_->rounds() <= goal.checked) {
-      const Unrolling::Ending ending = runs_->extend();
+      const RunUnrolling::Ending ending = runs_->extend();
       for (const Lit bad : {ending.faulty, ending.broken}) {
         if (bad == no) continue;
         const auto model = runs_->rounds() > goal.checked ? run_with(bad) : std::nullopt;
@@ -55,7 +55,7 @@ class UnrolledRounds : public Engine {
   Work budget_;
   std::optional<Problem> problem_;
   std::optional<Frame> frame_;
-  std::optional<Unrolling> runs_;
+  std::optional<RunUnrolling> runs_;
   Term predicate_;
   Round required_ = 0;
   std::optional<Model> example_;

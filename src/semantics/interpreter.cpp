@@ -15,13 +15,14 @@ void require_in_domain(const Declared& variable, Integer value, Location where) 
   if (!variable.domain) return;
   const auto has = [value](const IntegerSet& set) { return std::binary_search(set.begin(), set.end(), value); };
   if (variable.domain->constant() ? has(variable.domain->set) : has(evaluate_constant(variable.domain).set)) return;
-  throw Fault(fmt::format("{} is given the value {}, which is outside its domain", variable.name, value), where);
+  throw EvaluationError(fmt::format("{} is given the value {}, which is outside its domain", variable.name, value),
+                        where);
 }
 
 IntegerSet options_of(const Expr& value, const Scene& scene) {
   Value found = evaluate(value, scene);
   if (value->type != Type::Set) return {found.number};
-  if (found.set.empty()) throw Fault("any of an empty set", value->where);
+  if (found.set.empty()) throw EvaluationError("any of an empty set", value->where);
   return std::move(found.set);
 }
 
@@ -51,9 +52,9 @@ class Interpreter {
   [[nodiscard]] Integer read(const ExprNode& e, std::optional<Process> sender) const {
     if (!sender) return (*own_)[e.number];
     if (turn_.heard.contains(*sender)) return turn_.before[sender->index()][e.number];
-    throw Fault(fmt::format("{}[{}] is read, and process {} was not heard", algorithm_.variables[e.number].name,
-                            sender->number(), sender->number()),
-                e.where);
+    throw EvaluationError(fmt::format("{}[{}] is read, and process {} was not heard",
+                                      algorithm_.variables[e.number].name, sender->number(), sender->number()),
+                          e.where);
   }
 
   void find_last_assignments(const std::vector<Step>& steps) {

@@ -17,7 +17,7 @@ using Configuration = std::vector<Locals>;
 
 const std::vector<Step>& block_of(const Algorithm& algorithm, Round round);
 
-/// The values that a variable may start with. Throws Fault.
+/// The values that a variable may start with. Throws EvaluationError.
 IntegerSet first_values(const Declared& variable, Process self, int n);
 
 /// One process in one round.
@@ -33,7 +33,7 @@ struct Turn {
 };
 
 /// What the process's variables can be after its turn, over all choices of `any`. With `wanted`, choices that cannot
-/// lead there may be left out. Throws Fault if a choice leads to one, and GaveUp if there are too many.
+/// lead there may be left out. Throws EvaluationError if a choice leads to one, and GaveUp if there are too many.
 std::vector<Locals> outcomes(const Algorithm& algorithm, const Turn& turn, const Locals* wanted = nullptr);
 
 /// The variables after a round, from 0 to the last.

@@ -68,7 +68,7 @@ bool replay(const Invariance& claim, const Counterexample& counterexample, Defin
   try {
     check_steps(*claim.algorithm, ordered, definitions.n());
     if (holds(claim.condition, RunScenes(ordered).last())) throw Rejected("the condition is true after the last round");
-  } catch (const Fault& fault) {
+  } catch (const EvaluationError& fault) {
     throw Rejected(fmt::format("the run goes wrong on the way: {}", fault.what()));
   }
   check_collection(claim.predicate, *bad, definitions);

@@ -12,7 +12,7 @@ bool breaks_condition(const Invariance& claim, const Trace& trace) {
 
 }  // namespace
 
-std::optional<Mishap> mishap_in(const Invariance& claim, const Trace& trace) {
+std::optional<RunTimeError> run_time_error_in(const Invariance& claim, const Trace& trace) {
   const Round last = trace.rounds();
   std::optional<Process> running;
   try {
@@ -22,15 +22,15 @@ std::optional<Mishap> mishap_in(const Invariance& claim, const Trace& trace) {
     }
     running.reset();
     breaks_condition(claim, trace);
-  } catch (const Fault& fault) {
-    return Mishap{fault, running};
+  } catch (const EvaluationError& fault) {
+    return RunTimeError{fault, running};
   }
   return std::nullopt;
 }
 
 bool ends_badly(const Invariance& claim, const Trace& trace) try {
-  return trace.faulty ? mishap_in(claim, trace).has_value() : breaks_condition(claim, trace);
-} catch (const Fault&) {
+  return trace.faulty ? run_time_error_in(claim, trace).has_value() : breaks_condition(claim, trace);
+} catch (const EvaluationError&) {
   return false;
 }
 
@@ -39,7 +39,7 @@ bool can_step(const Algorithm& algorithm, const Trace& trace, Round round, Proce
   try {
     const std::vector<Locals> possible = outcomes(algorithm, {trace.states[round - 1], round, p, heard}, &wanted);
     return std::find(possible.begin(), possible.end(), wanted) != possible.end();
-  } catch (const Fault&) {
+  } catch (const EvaluationError&) {
     return false;
   }
 }

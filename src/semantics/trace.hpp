@@ -15,14 +15,14 @@ struct Trace {
   [[nodiscard]] Round rounds() const { return heard_of.rounds(); }
 };
 
-struct Mishap {
-  Fault fault;
+struct RunTimeError {
+  EvaluationError fault;
   /// Empty if it is the condition that has no value.
   std::optional<Process> process;
 };
 
 /// A fault in the last round: in a block under some choices, or else in the condition.
-std::optional<Mishap> mishap_in(const Invariance& claim, const Trace& trace);
+std::optional<RunTimeError> run_time_error_in(const Invariance& claim, const Trace& trace);
 /// Whether its last round has a fault or a false condition, as it says.
 bool ends_badly(const Invariance& claim, const Trace& trace);
 /// Whether a process can make the step that the trace gives it if it hears these senders. A fault is no step.

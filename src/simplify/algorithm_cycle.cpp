@@ -4,7 +4,7 @@
 
 #include <set>
 
-#include "analysis/possible_faults.hpp"
+#include "analysis/run_time_errors.hpp"
 #include "terms/evaluate.hpp"
 #include "terms/limits.hpp"
 

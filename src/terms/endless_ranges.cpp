@@ -80,7 +80,7 @@ void EndlessRanges::observe(const ExprNode& e, const Evaluate& value) try {
   } else if (e.op == Op::Heard || e.op == Op::From || e.op == Op::Range || e.op == Op::SetOf) {
     for (const Expr& arg : args) place(offset_of(arg, value));
   }
-} catch (const Fault&) {
+} catch (const EvaluationError&) {
   // Only the upper end of `x in a..b` can go wrong here, and only where the evaluation itself did not look at it.
 }
 

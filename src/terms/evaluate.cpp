@@ -144,19 +144,21 @@ class Evaluator {
 
   Value extreme(const ExprNode& e) {
     const IntegerSet members = of(e.args[0]).set;
-    if (members.empty()) throw Fault(e.op == Op::Least ? "min of an empty set" : "max of an empty set", e.where);
+    if (members.empty())
+      throw EvaluationError(e.op == Op::Least ? "min of an empty set" : "max of an empty set", e.where);
     return {e.op == Op::Least ? members.front() : members.back(), {}};
   }
 
   static Integer checked(Op op, Integer a, Integer b, Location where) {
     if (const auto result = arithmetic(op, a, b)) return *result;
-    if (b == 0) throw Fault("division by zero", where);
-    throw Fault(Code::Overflow, "integer overflow: the result does not fit in 64 bits", where);
+    if (b == 0) throw EvaluationError("division by zero", where);
+    throw EvaluationError(Code::Overflow, "integer overflow: the result does not fit in 64 bits", where);
   }
 
   Integer position(const ExprNode& e, Integer count) {
     const Integer index = at(e, 0);
-    if (index < 1 || index > count) throw Fault(fmt::format("index {} is outside 1..{}", index, count), e.where);
+    if (index < 1 || index > count)
+      throw EvaluationError(fmt::format("index {} is outside 1..{}", index, count), e.where);
     return index;
   }
 
@@ -179,7 +181,8 @@ class Evaluator {
     const Integer high = at(e, 1);
     if (high < low) return {};
     if (arithmetic(Op::Subtract, high, low).value_or(limits::set_size) >= limits::set_size) {
-      throw Fault(Code::Limit, fmt::format("this range is past the limit of {} members", limits::set_size), e.where);
+      throw EvaluationError(Code::Limit, fmt::format("this range is past the limit of {} members", limits::set_size),
+                            e.where);
     }
     IntegerSet set(high - low + 1);
     for (Integer i = 0; i < std::ssize(set); ++i) set[i] = low + i;

@@ -17,7 +17,7 @@ struct Value {
 };
 
 /// Evaluation went wrong: overflow, division by zero, an index or a range out of bounds.
-class Fault : public InputError {
+class EvaluationError : public InputError {
  public:
   using InputError::InputError;
 };

@@ -59,7 +59,7 @@ Expr folded(const Expr& expr) {
   try {
     Value value = evaluate_constant(expr);
     return leaf(Op::Constant, expr->type, value.number, std::move(value.set), expr->where);
-  } catch (const Fault&) {
+  } catch (const EvaluationError&) {
     return expr;
   }
 }

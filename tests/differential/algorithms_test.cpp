@@ -197,18 +197,18 @@ TEST(GeneratedAlgorithms, AreSuspectsAtEachSizeAtWhichTheyFailAndIfExactAtNoOthe
     const std::string text = specification(generator, 2);
     const Family family = std::get<Family>(check_of(text, all_processes).content);
     if (!family.statement) continue;
-    std::optional<Suspects> suspects;
+    std::optional<OverApproximation> approximation;
     try {
-      suspects = suspects_of(std::get<Invariance>(family.statement.value()), 3, sizes);
+      approximation = over_approximate(std::get<Invariance>(family.statement.value()), 3, sizes);
     } catch (const Uncountable&) {
       continue;
     }
-    ++tally[suspects->exact ? "exact" : "wider"];
+    ++tally[approximation->exact ? "exact" : "wider"];
     Arithmetic solver(session, "suspects");
-    solver.require(suspects->formula);
+    solver.require(approximation->formula);
     for (int n = 1; n <= 4; ++n) {
       const bool bad = result_of(text, n, 3, unreduced()) != "holds";
-      if (!bad && !suspects->exact) continue;
+      if (!bad && !approximation->exact) continue;
       ASSERT_EQ(solver.solve(sizes.n() == n).has_value(), bad) << "n = " << n << "\n" << text;
     }
   }

@@ -43,7 +43,7 @@ bool suspected(const std::string& text, int n, Round rounds) {
   const Family family = std::get<Family>(check_of(text, all_processes).content);
   const Sizes sizes{shared_session(), {fresh_integer(shared_session(), "n")}};
   Arithmetic solver(shared_session(), "a suspect");
-  solver.require(suspects_of(std::get<Deployment>(family.statement.value()), rounds, sizes).formula);
+  solver.require(over_approximate(std::get<Deployment>(family.statement.value()), rounds, sizes).formula);
   return solver.solve(sizes.n() == n).has_value();
 }
 
@@ -242,7 +242,7 @@ TEST(DeployedCounting, IsRightOnTheEdgesOfItsSideConditions) {
   for (const auto& [n, text, expected] : cases) EXPECT_EQ(verdict(text, n, 3), expected) << text;
 }
 
-// Each of these stalls exists only because a law of the census makes the exception that its comment names.
+// Each of these stalls exists only because a law of the counter system makes the exception that its comment names.
 TEST(DeployedCounting, KeepsTheStallsThatItsLawsOnlyJustAllow) {
   const std::vector<std::tuple<int, Round, const char*, const char*>> cases{
       // A restart forgets what allowed the last move.

@@ -87,7 +87,7 @@ TEST(Deployed, GeneratedEndlessRulesAgreeWithEnumerationOfForgedMessages) {
   compare_with_enumeration(whole_generator(136), "`+endless`$far_strategy progresses for total with byzantine(1)", 400);
 }
 
-// A jump to the next round only is a step, but it goes through deadlocks, lassos and the plot of a straggler.
+// A jump to the next round only is a step, but it goes through deadlocks, lassos and the query of a straggler.
 TEST(Deployed, AStepWrittenAsAJumpHasTheVerdictOfTheStep) {
   Generator generator = whole_generator(132);
   Tally tally;

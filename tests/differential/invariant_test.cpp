@@ -27,7 +27,7 @@ std::string example_algorithm(const std::string& name) {
   return contents(folder + "shared/consensus.ho") + text.substr(start, text.find("\ncheck ") - start);
 }
 
-census::InvariantText inferred_text(const Subject& subject, const std::string& condition, int n) {
+local_states::InvariantText inferred_text(const Subject& subject, const std::string& condition, int n) {
   Session session;
   const Check check = check_of(subject.keeps(condition), n);
   const auto* family = std::get_if<Family>(&check.content);
@@ -39,8 +39,8 @@ census::InvariantText inferred_text(const Subject& subject, const std::string& c
   z3::expr assumed = sizes.n() >= 1;
   for (const z3::expr& value : sizes.values) assumed = assumed && value >= 0;
   if (family != nullptr) assumed = assumed && linear(family->assumption, sizes);
-  census::Census counts(std::get<Invariance>(statement), sizes, n);
-  return census::infer_invariant(counts, assumed, names).value().text();
+  local_states::CounterAbstraction counts(std::get<Invariance>(statement), sizes, n);
+  return local_states::infer_invariant(counts, assumed, names).value().text();
 }
 
 // With so few processes and a bound on the rounds, no counting takes part.

@@ -215,7 +215,7 @@ TEST(NestedCrashes, TheFormulaGrowsByNoFactorWithEachLevel) {
     const Term term = simplify(term_of(tower("crash_at(2)", "crash(1)", "loss(1)", levels), n), n, {});
     Session session;
     Problem problem(session, {n, nullptr, true}, "size");
-    Frame frame = problem.sheet.growing();
+    Frame frame = problem.collection.growing();
     problem.require(term, frame, 8);
     return problem.circuit.size();
   };

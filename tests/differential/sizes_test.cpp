@@ -180,23 +180,23 @@ TEST(AllSizes, EveryInstanceThatFailsIsASuspectAndExactSuspectsFail) {
     Sizes sizes = sizes_of(family, shared_session());
     std::optional<Uncountable> nonlinear;
     sizes.assumed = domain_of(family, sizes, nonlinear);
-    std::optional<Suspects> suspects;
+    std::optional<OverApproximation> approximation;
     try {
-      shared_session().within(2 * million, [&] { suspects = suspects_of(family, rounds, sizes); });
+      shared_session().within(2 * million, [&] { approximation = over_approximate(family, rounds, sizes); });
     } catch (const Uncountable&) {
-      suspects.reset();
+      approximation.reset();
     }
-    if (!suspects) continue;
-    Candidates candidates(sizes, suspects->formula);
+    if (!approximation) continue;
+    Candidates candidates(sizes, approximation->formula);
     std::vector<Instance> grid = grid_of(family, 5, 3);
     std::shuffle(grid.begin(), grid.end(), random);
     for (std::size_t i = 0; i < grid.size() && i < 10; ++i) {
       if (evaluate_constant(at_instance(family.well_formed, grid[i])).number == 0) continue;
-      const bool suspect = candidates.any(is_at(sizes, grid[i]));
-      if (suspect && !suspects->exact) continue;
-      const std::string found = at_one_size(family, grid[i], rounds == all_rounds && !suspect ? 5 : rounds);
+      const bool candidate = candidates.any(is_at(sizes, grid[i]));
+      if (candidate && !approximation->exact) continue;
+      const std::string found = at_one_size(family, grid[i], rounds == all_rounds && !candidate ? 5 : rounds);
       ++seen[found.substr(0, 5)];
-      EXPECT_TRUE(found == "unknown" || suspect == (found != "holds"))
+      EXPECT_TRUE(found == "unknown" || candidate == (found != "holds"))
           << instance_text(family, grid[i]) << ": " << found;
     }
   }

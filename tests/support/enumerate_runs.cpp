@@ -56,7 +56,7 @@ class RunEnumerator {
         for (const Prefix& prefix : runs) extend(prefix, r, longer);
         runs = std::move(longer);
         for (const Prefix& prefix : runs) kept &= keeps(prefix);
-      } catch (const Fault&) {
+      } catch (const EvaluationError&) {
         return "error " + std::to_string(r);
       }
       if (!kept) return "fails " + std::to_string(r);

@@ -89,7 +89,7 @@ TEST(Conditionals, OnlyTheChosenBranchIsEvaluated) {
   EXPECT_EQ(outcome("wait(n) valid for (if n > 5 then crash(n - 5) else total)", 3, 2), "holds");
 }
 
-TEST(Admission, ItSeesTheUnionsAroundATermAndEveryReceiver) {
+TEST(WellFormedness, ItSeesTheUnionsAroundATermAndEveryReceiver) {
   EXPECT_CONTAINS(
       error_of("wait(n) valid for union(X <= {1} where size(X) == 1: product(self in X and heard == all))", 2),
       "allows nothing");
@@ -100,18 +100,18 @@ TEST(Admission, ItSeesTheUnionsAroundATermAndEveryReceiver) {
                   "division by zero");
 }
 
-TEST(Admission, ALemmaForAllRoundsHidesNoFaultOfALateRound) {
+TEST(WellFormedness, ALemmaForAllRoundsHidesNoFaultOfALateRound) {
   for (const char* text : {"wait(2) | when(r < 20 or 1 / 0 == 1)^omega valid for crash(1)",
                            "when(min({x in all where x > r - 10}) >= 1) is conservative",
                            "when([1, 1, 1, 1, 1, 1][r] == 1) is conservative"})
     EXPECT_THROW(outcome(text, 3, all_rounds), InputError) << text;
 }
 
-TEST(Admission, AMistakeInAnUnusedDefinitionIsReportedForAllSizesToo) {
+TEST(WellFormedness, AMistakeInAnUnusedDefinitionIsReportedForAllSizesToo) {
   EXPECT_THROW(outcome("const x = 1 + true check total <= total", all_processes, 1), InputError);
 }
 
-TEST(Admission, RewritingRefusesNothingThatIsLegal) {
+TEST(WellFormedness, RewritingRefusesNothingThatIsLegal) {
   for (const char* faults : {"product(self in heard)", "every_round(forall p in all: size(heard_by(p)) >= 2)"})
     EXPECT_EQ(outcome(fmt::format("minimal_oblivious(ho(minimal_conservative({0}), {0})) <= wait(1)", faults), 3, 2),
               "holds");

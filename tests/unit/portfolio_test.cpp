@@ -38,7 +38,7 @@ TEST(Registry, NoEngineTakesAGoalWithASettingThatItDoesNotList) {
   Family family = std::get<Family>(check_of(text, all_processes).content);
   std::get<Deployment>(*family.statement).settings.given.emplace_back("gremlins");
   Session session;
-  EXPECT_THROW(suspects_of(family, 2, sizes_of(family, session)), Uncountable);
+  EXPECT_THROW(over_approximate(family, 2, sizes_of(family, session)), Uncountable);
 }
 
 TEST(Registry, EachSettingOfTheLanguageHasAnExactSearch) {
@@ -133,8 +133,9 @@ TEST_F(Results, SayWhatAProofRestsOnAndKeepItWhenSaved) {
 }
 
 TEST_F(Results, PrintAnInferredInvariant) {
-  write("copy.ho", "algorithm a { var x in 0..1 = 0  var y in 0..1 = 0  round { y := x } }\n"
-                   "check a keeps forall p in all: y[p] == 0 under total\n");
+  write("copy.ho",
+        "algorithm a { var x in 0..1 = 0  var y in 0..1 = 0  round { y := x } }\n"
+        "check a keeps forall p in all: y[p] == 0 under total\n");
   for (const std::string size : {"20", "all"}) {
     EXPECT_CONTAINS(run("heardof check copy.ho -r all -n " + size).out, "\n          invariant: ") << size;
     EXPECT_CONTAINS(run("heardof check copy.ho -r all --format json -n " + size).out, "\"invariant\":\"") << size;

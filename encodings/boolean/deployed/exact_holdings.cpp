@@ -9,22 +9,22 @@ namespace heardof::unrolling {
 
 ExactHoldings::ExactHoldings(Skeleton& skeleton)
     : s_(skeleton), c_(skeleton.problem().circuit), turns_(skeleton.n()), restarts_(skeleton.n(), Lits{no}) {
-  const Plot& plot = s_.plot();
+  const QueryBounds& bounds = s_.bounds();
   const Lits none(s_.n(), no);
   for (const Process p : processes(s_.n())) {
-    turns_[p.index()].assign(plot.rows(), {none, none, none, none});
-    for (Round turn = 1; turn <= plot.height; ++turn) {
+    turns_[p.index()].assign(bounds.rows(), {none, none, none, none});
+    for (Round turn = 1; turn <= bounds.height; ++turn) {
       const Lit active = c_.either(s_.enters(p, turn + 1), c_.both(s_.blocked(p), s_.ends_in(p, turn)));
-      const bool may_restart = s_.allowance().restarts > 0 && (plot.shift == 0 || turn < plot.anchor());
+      const bool may_restart = s_.allowance().restarts > 0 && (bounds.shift == 0 || turn < bounds.anchor());
       restarts_[p.index()].push_back(
           may_restart ? c_.all({active, s_.correct(p), c_.variable({"restarts", {p.number(), turn}})}) : no);
-      for (Round r = 1; r <= plot.rows(); ++r) {
-        const bool before_loop = plot.shift > 0 && turn >= plot.anchor() && r < plot.floor();
+      for (Round r = 1; r <= bounds.rows(); ++r) {
+        const bool before_loop = bounds.shift > 0 && turn >= bounds.anchor() && r < bounds.floor();
         turns_[p.index()].push_back(next_turn(p, turn, r, before_loop || r < s_.matters_from(turn) ? no : active));
       }
       require_fairness(p, turn);
     }
-    if (plot.shift > 0) require_repeating(p);
+    if (bounds.shift > 0) require_repeating(p);
   }
 }
 
@@ -35,7 +35,7 @@ ExactHoldings::Turn ExactHoldings::next_turn(Process p, Round turn, Round r, Lit
   for (Round own = turn; room.front() == no && s_.allowance().admits(own, r); --own) room.push_back(s_.enters(p, own));
   const Lit admitted = c_.any(std::move(room));
   // What the rule cannot read yet may as well arrive later.
-  const bool useful = r <= s_.reads_up_to(turn) || s_.plot().count == Plot::Count::Events;
+  const bool useful = r <= s_.reads_up_to(turn) || s_.bounds().count == QueryBounds::Count::Events;
   Turn now;
   for (const Process k : processes(s_.n())) {
     const int i = k.index();
@@ -63,10 +63,11 @@ ExactHoldings::Turn ExactHoldings::next_turn(Process p, Round turn, Round r, Lit
 }
 
 void ExactHoldings::require_fairness(Process p, Round stays) {
-  const Plot& plot = s_.plot();
-  const bool all = plot.shift > 0 || (plot.ending == Ending::Deadlock && plot.count == Plot::Count::Events);
+  const QueryBounds& bounds = s_.bounds();
+  const bool all =
+      bounds.shift > 0 || (bounds.ending == Ending::Deadlock && bounds.count == QueryBounds::Count::Events);
   Lits paid;
-  for (Round r = s_.matters_from(stays); r <= (all ? plot.rows() : s_.reads_up_to(stays)); ++r) {
+  for (Round r = s_.matters_from(stays); r <= (all ? bounds.rows() : s_.reads_up_to(stays)); ++r) {
     const Turn& last = row(p, stays, r);
     const Lit admitted = Lit::constant(s_.allowance().admits(stays, r));
     for (const Process k : processes(s_.n())) {
@@ -75,8 +76,8 @@ void ExactHoldings::require_fairness(Process p, Round stays) {
       paid.push_back(c_.implies(c_.both(admitted, s_.resent(r, k)), last.held[k.index()]));
       // From the floor up, a process that a loop leaves behind gets just what is promised, and after the loop's start
       // it forgets nothing.
-      if (plot.shift > 0 && r >= plot.floor()) paid.push_back(c_.implies(last.arrived[k.index()], promised));
-      if (plot.shift > 0 && r > plot.anchor())
+      if (bounds.shift > 0 && r >= bounds.floor()) paid.push_back(c_.implies(last.arrived[k.index()], promised));
+      if (bounds.shift > 0 && r > bounds.anchor())
         paid.push_back(c_.implies(c_.both(admitted, promised), last.held[k.index()]));
     }
   }
@@ -84,17 +85,17 @@ void ExactHoldings::require_fairness(Process p, Round stays) {
 }
 
 void ExactHoldings::require_repeating(Process p) {
-  const Plot& plot = s_.plot();
+  const QueryBounds& bounds = s_.bounds();
   Lits alike;
-  for (Round r = plot.floor(); r <= plot.rows(); ++r) {
-    const Turn& start = row(p, plot.anchor() - 1, r);
-    const Turn& end = r + plot.shift <= plot.rows() ? row(p, plot.height - 1, r + plot.shift) : row(p, 0, r);
+  for (Round r = bounds.floor(); r <= bounds.rows(); ++r) {
+    const Turn& start = row(p, bounds.anchor() - 1, r);
+    const Turn& end = r + bounds.shift <= bounds.rows() ? row(p, bounds.height - 1, r + bounds.shift) : row(p, 0, r);
     for (int k = 0; k < s_.n(); ++k) {
       alike.push_back(c_.equal(start.held[k], end.held[k]));
       alike.push_back(c_.equal(start.arrived[k], end.arrived[k]));
     }
   }
-  s_.problem().query.require(c_.implies(s_.reaches(p, plot.height), c_.all(std::move(alike))));
+  s_.problem().query.require(c_.implies(s_.reaches(p, bounds.height), c_.all(std::move(alike))));
 }
 
 Lits ExactHoldings::restarts() const {
@@ -109,10 +110,10 @@ Lits ExactHoldings::deliveries() const {
   const Allowance& allowance = s_.allowance();
   const bool again = (allowance.resend > 0 || allowance.byzantine > 0) && (allowance.restarts > 0 || allowance.buffer);
   for (const Process p : processes(s_.n())) {
-    for (Round r = 1; r <= s_.plot().rows(); ++r) {
+    for (Round r = 1; r <= s_.bounds().rows(); ++r) {
       for (int k = 0; k < s_.n(); ++k) {
         Lit any = no;
-        for (Round turn = 1; turn <= s_.plot().height; ++turn) {
+        for (Round turn = 1; turn <= s_.bounds().height; ++turn) {
           const Turn& now = row(p, turn, r);
           any = c_.either(any, now.wasted[k]);
           if (again) all.push_back(c_.both(any, now.gained[k]));
@@ -127,7 +128,7 @@ Lits ExactHoldings::deliveries() const {
 
 void ExactHoldings::read_turn(const Model& model, Process p, Round turn, Transcript& transcript) const {
   const auto deliver = [&](Lits Turn::*copies) {
-    for (Round r = 1; r <= s_.plot().rows(); ++r) {
+    for (Round r = 1; r <= s_.bounds().rows(); ++r) {
       for (const Process k : set_in(model, row(p, turn, r).*copies).members()) {
         // What a loop brings to a blocked process is delivered at the loop's end.
         if (transcript.system.byzantine().contains(k) || transcript.system.senders(r).contains(k))

@@ -30,7 +30,7 @@ class ExactHoldings : public Holdings {
   };
 
   [[nodiscard]] const Turn& row(Process p, Round turn, Round r) const {
-    return turns_[p.index()][static_cast<std::size_t>(turn) * s_.plot().rows() + r - 1];
+    return turns_[p.index()][static_cast<std::size_t>(turn) * s_.bounds().rows() + r - 1];
   }
   Turn next_turn(Process p, Round turn, Round r, Lit active);
   void require_fairness(Process p, Round stays);

@@ -22,7 +22,7 @@ class GrowingHoldings : public Holdings {
     if (!s_.allowance().admits(move.from, r)) return Lits(s_.n(), no);
     Lits& held = used_[{move.process, move.to}][r];
     if (!held.empty()) return held;
-    held = fate(move.process, r).taken;
+    held = arrivals(move.process, r).taken;
     for (const Process k : processes(s_.n())) {
       if (held[k.index()] != no) held[k.index()] = c_.both(held[k.index()], s_.in_time(r, k, move.process, move.to));
     }
@@ -31,7 +31,7 @@ class GrowingHoldings : public Holdings {
 
   Lits at_end(Process p, Round stays, Round r) override {
     if (!s_.allowance().admits(stays, r)) return Lits(s_.n(), no);
-    Lits held = fate(p, r).taken;
+    Lits held = arrivals(p, r).taken;
     for (const Process k : processes(s_.n()))
       held[k.index()] = c_.either(c_.both(held[k.index()], k == p ? yes : !restarts_[p.index()]), s_.resent(r, k));
     return held;
@@ -42,9 +42,10 @@ class GrowingHoldings : public Holdings {
   void read_move(const Model& model, const Entry& move, Transcript& transcript) override {
     const Process p = move.process;
     const System& system = transcript.system;
-    for (Round r = move.from + 1; r <= s_.plot().height; ++r) {
-      const auto known = fates_.find({r, p});
-      if (known == fates_.end() || s_.allowance().admits(move.from, r) || !s_.allowance().admits(move.to, r)) continue;
+    for (Round r = move.from + 1; r <= s_.bounds().height; ++r) {
+      const auto known = arrivals_.find({r, p});
+      if (known == arrivals_.end() || s_.allowance().admits(move.from, r) || !s_.allowance().admits(move.to, r))
+        continue;
       for (const Process k : set_in(model, known->second.dropped).members()) transcript.deliver(r, k, p);
     }
     for (const auto& [r, held] : used_[{p, move.to}]) {
@@ -55,19 +56,19 @@ class GrowingHoldings : public Holdings {
 
   void read_end(const Model& model, Process p, Transcript& transcript) override {
     if (!model(restarts_[p.index()])) return;
-    const bool all = s_.plot().ending == Ending::Deadlock;
-    transcript.settle(p, {}, all ? s_.plot().height : s_.reads_up_to(transcript.system.round(p)));
+    const bool all = s_.bounds().ending == Ending::Deadlock;
+    transcript.settle(p, {}, all ? s_.bounds().height : s_.reads_up_to(transcript.system.round(p)));
     transcript.add(Restart{p});
   }
 
  private:
-  struct Fate {
+  struct Arrivals {
     Lits taken;
     Lits dropped;
   };
 
-  const Fate& fate(Process p, Round r) {
-    Fate& row = fates_[{r, p}];
+  const Arrivals& arrivals(Process p, Round r) {
+    Arrivals& row = arrivals_[{r, p}];
     if (!row.taken.empty()) return row;
     for (const Process k : processes(s_.n())) {
       const Lit promised = s_.promised(r, k, p);
@@ -90,7 +91,7 @@ class GrowingHoldings : public Holdings {
   Skeleton& s_;
   Circuit& c_;
   Lits restarts_;
-  std::map<CellId, Fate> fates_;
+  std::map<CellId, Arrivals> arrivals_;
   /// For a process and the round that it enters: the rows that some move into it reads.
   std::map<std::pair<Process, Round>, std::map<Round, Lits>> used_;
 };

@@ -12,13 +12,15 @@ Expr in_round(const Expr& e, Round round) {
   return with_args(e, std::move(args));
 }
 
-Lits Guards::row(const View& view, Round r) const { return r <= last_row() ? view.held(r) : Lits(rule_.n(), no); }
+Lits Guards::row(const HeldMessages& view, Round r) const {
+  return r <= last_row() ? view.held(r) : Lits(rule_.n(), no);
+}
 
-Round Guards::last_target(const View& view) const {
+Round Guards::last_target(const HeldMessages& view) const {
   return rule_.jumps().empty() ? view.round + 1 : rule_.reach(view.round).last(last_row());
 }
 
-Lit Guards::atom(const TermNode& term, const View& view, Round target, bool accepted) {
+Lit Guards::atom(const TermNode& term, const HeldMessages& view, Round target, bool accepted) {
   Expr& condition = conditions_[{&term, view.round, target, accepted && beyond_}];
   if (!condition) {
     const Reach reach = rule_.reach(view.round);
@@ -38,7 +40,7 @@ Lit Guards::atom(const TermNode& term, const View& view, Round target, bool acce
   return encode_condition(problem_.circuit, condition, scene).flipped(!accepted);
 }
 
-Lit Guards::step(const Term& term, const View& view, bool accepted) {
+Lit Guards::step(const Term& term, const HeldMessages& view, bool accepted) {
   if (!term->endless) {
     Frame state([&](Round r, Process) { return exact_row(row(view, r)); }, view.self);
     if (accepted) return problem_.required.meets(term, state, {0, view.round});
@@ -50,19 +52,19 @@ Lit Guards::step(const Term& term, const View& view, bool accepted) {
   return (term->form == Form::Union) == accepted ? problem_.circuit.any(parts) : problem_.circuit.all(parts);
 }
 
-Lit Guards::enters(const View& view, Round target) {
+Lit Guards::enters(const HeldMessages& view, Round target) {
   Lits ways{target == view.round + 1 ? step(rule_.step(), view, true) : no};
   for (const Term& jump : rule_.jumps()) ways.push_back(atom(*jump, view, target, true));
   return problem_.circuit.any(std::move(ways));
 }
 
-Lit Guards::enters_after(const View& view, Round height) {
+Lit Guards::enters_after(const HeldMessages& view, Round height) {
   Lits ways;
   for (Round target = height + 1; target <= last_target(view); ++target) ways.push_back(enters(view, target));
   return problem_.circuit.any(std::move(ways));
 }
 
-Lit Guards::cannot_move(const View& view) {
+Lit Guards::cannot_move(const HeldMessages& view) {
   Lits refusals{step(rule_.step(), view, false)};
   for (const Term& jump : rule_.jumps()) {
     for (Round target = view.round + 1; target <= last_target(view); ++target)
@@ -72,7 +74,7 @@ Lit Guards::cannot_move(const View& view) {
 }
 
 // Each target in the last period is like infinitely many after it.
-Lit Guards::jumps_anywhere(const View& view, const Term& jump) {
+Lit Guards::jumps_anywhere(const HeldMessages& view, const Term& jump) {
   Lits ways;
   for (Round back = 0; back < rule_.reach(view.round).period; ++back)
     ways.push_back(atom(*jump, view, last_target(view) - back, true));

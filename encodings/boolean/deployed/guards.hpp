@@ -1,7 +1,7 @@
 // The moves of a rule as formulas on what a process holds.
 #pragma once
 
-#include "encodings/boolean/deployed/plot.hpp"
+#include "encodings/boolean/deployed/query_bounds.hpp"
 #include "encodings/boolean/problem.hpp"
 
 namespace heardof::unrolling {
@@ -10,7 +10,7 @@ namespace heardof::unrolling {
 Expr in_round(const Expr& e, Round round);
 
 /// A process in a round.
-struct View {
+struct HeldMessages {
   Process self;
   Round round = 1;
   /// One literal for each sender. Called for the rounds from 1 to the last row only.
@@ -25,20 +25,20 @@ class Guards {
   Guards(Problem& problem, const Rule& rule, Round top, bool beyond)
       : problem_(problem), rule_(rule), top_(top), beyond_(beyond) {}
 
-  Lit enters(const View& view, Round target);
-  Lit enters_after(const View& view, Round height);
-  Lit cannot_move(const View& view);
+  Lit enters(const HeldMessages& view, Round target);
+  Lit enters_after(const HeldMessages& view, Round height);
+  Lit cannot_move(const HeldMessages& view);
   /// One of the jumps is true for infinitely many targets.
-  Lit jumps_anywhere(const View& view, const Term& jump);
+  Lit jumps_anywhere(const HeldMessages& view, const Term& jump);
 
  private:
-  Lit step(const Term& term, const View& view, bool accepted);
+  Lit step(const Term& term, const HeldMessages& view, bool accepted);
   /// For a When, the target is 0.
-  Lit atom(const TermNode& term, const View& view, Round target, bool accepted);
+  Lit atom(const TermNode& term, const HeldMessages& view, Round target, bool accepted);
   /// The last round in which the state can hold a message. Endless ranges are cut relative to it.
   [[nodiscard]] Round last_row() const { return beyond_ ? top_ + 1 : top_; }
-  [[nodiscard]] Lits row(const View& view, Round r) const;
-  [[nodiscard]] Round last_target(const View& view) const;
+  [[nodiscard]] Lits row(const HeldMessages& view, Round r) const;
+  [[nodiscard]] Round last_target(const HeldMessages& view) const;
 
   Problem& problem_;
   const Rule& rule_;

@@ -1,6 +1,6 @@
-// A rule with a rotating leader names every process sooner or later, but a plot has only a few rounds. With the round
+// A rule with a rotating leader names every process sooner or later, but a query has only a few rounds. With the round
 // and the target written in, and the rounds that nobody can hold left empty, each condition names only its own leader.
-// A renaming that keeps all those conditions keeps the plot.
+// A renaming that keeps all those conditions keeps the query.
 #include "encodings/boolean/deployed/likeness.hpp"
 
 #include "analysis/interchangeable.hpp"
@@ -31,18 +31,18 @@ void add_by_round(const Term& term, Round height, std::vector<Term>& found) {
 
 }  // namespace
 
-std::vector<std::vector<Process>> alike_in(const Plot& plot, const Subject& subject) {
+std::vector<std::vector<Process>> alike_in(const QueryBounds& bounds, const Subject& subject) {
   // No classes means that symmetry is not to be used, and a lasso goes through all rounds.
-  if (subject.classes.size() <= 1 || plot.ending == Ending::Lasso) return subject.classes;
+  if (subject.classes.size() <= 1 || bounds.ending == Ending::Lasso) return subject.classes;
   const Rule& rule = subject.rule;
   std::vector<Term> conditions;
-  add_by_round(subject.prefixes, plot.height, conditions);
-  add_by_round(rule.step(), plot.height, conditions);
+  add_by_round(subject.prefixes, bounds.height, conditions);
+  add_by_round(rule.step(), bounds.height, conditions);
   for (const Term& jump : rule.jumps()) {
-    for (Round r = 1; r <= plot.height; ++r) {
-      for (Round target = r + 1; target <= rule.reach(r).last(plot.top); ++target) {
+    for (Round r = 1; r <= bounds.height; ++r) {
+      for (Round target = r + 1; target <= rule.reach(r).last(bounds.top); ++target) {
         const Expr condition = in_round(jump_condition(*jump, target), r);
-        conditions.push_back(when(plot.beyond ? condition : empty_after(condition, plot.top), 0));
+        conditions.push_back(when(bounds.beyond ? condition : empty_after(condition, bounds.top), 0));
       }
     }
   }

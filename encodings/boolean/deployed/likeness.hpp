@@ -1,11 +1,11 @@
-// Which processes the rounds of a plot cannot tell apart.
+// Which processes the rounds of a query cannot tell apart.
 #pragma once
 
-#include "encodings/boolean/deployed/plot.hpp"
+#include "encodings/boolean/deployed/query_bounds.hpp"
 
 namespace heardof::unrolling {
 
-/// Classes within which any renaming maps the solutions of the plot to solutions.
-std::vector<std::vector<Process>> alike_in(const Plot& plot, const Subject& subject);
+/// Classes within which any renaming maps the solutions of the query to solutions.
+std::vector<std::vector<Process>> alike_in(const QueryBounds& bounds, const Subject& subject);
 
 }  // namespace heardof::unrolling

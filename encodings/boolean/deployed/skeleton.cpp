@@ -16,21 +16,21 @@
 
 namespace heardof::unrolling {
 
-Skeleton::Skeleton(Problem& problem, const Subject& subject, const Plot& plot)
+Skeleton::Skeleton(Problem& problem, const Subject& subject, const QueryBounds& bounds)
     : problem_(problem),
       c_(problem.circuit),
       subject_(subject),
-      plot_(plot),
-      levels_(plot.ending == Ending::Straggler ? plot.height + 1 : plot.height),
-      monotone_(subject.monotone && plot.ending != Ending::Lasso && plot.count != Plot::Count::Events),
-      by_round_(subject.forward && allowance().admits(1, plot.rows()) && (monotone_ || allowance().restarts == 0)),
-      classes_(alike_in(plot, subject)),
+      bounds_(bounds),
+      levels_(bounds.ending == Ending::Straggler ? bounds.height + 1 : bounds.height),
+      monotone_(subject.monotone && bounds.ending != Ending::Lasso && bounds.count != QueryBounds::Count::Events),
+      by_round_(subject.forward && allowance().admits(1, bounds.rows()) && (monotone_ || allowance().restarts == 0)),
+      classes_(alike_in(bounds, subject)),
       actors_(n()),
       everything_(exact_row(Lits(n(), yes))) {
   // A jump reads back from where it starts, a loop compares old rounds too, and a count of events takes in all.
   const auto window = subject.rule.window();
-  if (window && !may_skip() && plot.shift == 0 && plot.count != Plot::Count::Events) depth_ = window->depth;
-  cast();
+  if (window && !may_skip() && bounds.shift == 0 && bounds.count != QueryBounds::Count::Events) depth_ = window->depth;
+  choose_the_faulty();
   for (const Process p : processes(n())) add_rounds(p);
   add_ending();
   add_predicate();
@@ -39,8 +39,9 @@ Skeleton::Skeleton(Problem& problem, const Subject& subject, const Plot& plot)
 }
 
 // The faulty members of a class are its last ones, so most of them are known from how many there are in all.
-void Skeleton::cast() {
-  const bool most = !classes_.empty() && plot_.count == Plot::Count::Nothing && plot_.ending != Ending::Lasso;
+void Skeleton::choose_the_faulty() {
+  const bool most =
+      !classes_.empty() && bounds_.count == QueryBounds::Count::Nothing && bounds_.ending != Ending::Lasso;
   const int forging = allowance().byzantine;
   const int faulty = std::min(n() - 1, forging + allowance().halts);
   const int least_forging = most ? forging : 0;
@@ -76,7 +77,7 @@ void Skeleton::add_rounds(Process p) {
   Actor& actor = actors_[p.index()];
   actor.reaches.assign(2, !actor.byzantine);
   for (Round r = 2; r <= levels_; ++r) {
-    const Lit goes_on = c_.either(r <= plot_.all_reach ? correct(p) : no, c_.variable({"reaches", {p.number(), r}}));
+    const Lit goes_on = c_.either(r <= bounds_.all_reach ? correct(p) : no, c_.variable({"reaches", {p.number(), r}}));
     actor.reaches.push_back(c_.both(actor.reaches.back(), goes_on));
   }
   actor.enters = actor.reaches;
@@ -97,22 +98,22 @@ void Skeleton::add_ending() {
   Lits low;
   Lits high;
   for (const Process p : processes(n())) {
-    Lit stays = !reaches(p, plot_.height + 1);
-    if (plot_.ending == Ending::Stall) stays = !c_.variable({"released", {p.number()}});
-    if (plot_.ending == Ending::Lasso) {
-      stays = !reaches(p, plot_.floor());
-      require(c_.either(stays, c_.all({correct(p), enters(p, plot_.anchor()), enters(p, plot_.height)})));
-      for (Round r = plot_.floor(); r < plot_.anchor(); ++r)
-        require(c_.equal(enters(p, r), enters(p, r + plot_.shift)));
+    Lit stays = !reaches(p, bounds_.height + 1);
+    if (bounds_.ending == Ending::Stall) stays = !c_.variable({"released", {p.number()}});
+    if (bounds_.ending == Ending::Lasso) {
+      stays = !reaches(p, bounds_.floor());
+      require(c_.either(stays, c_.all({correct(p), enters(p, bounds_.anchor()), enters(p, bounds_.height)})));
+      for (Round r = bounds_.floor(); r < bounds_.anchor(); ++r)
+        require(c_.equal(enters(p, r), enters(p, r + bounds_.shift)));
     }
     actors_[p.index()].blocked = c_.both(correct(p), stays);
-    low.push_back(c_.both(blocked(p), !reaches(p, plot_.bound + 1)));
-    high.push_back(reaches(p, plot_.ending == Ending::Lasso ? plot_.height : plot_.some_reach));
+    low.push_back(c_.both(blocked(p), !reaches(p, bounds_.bound + 1)));
+    high.push_back(reaches(p, bounds_.ending == Ending::Lasso ? bounds_.height : bounds_.some_reach));
   }
   require(c_.any(low));
   require(c_.any(high));
   const Round lead = subject_.rule.step()->lookahead + allowance().resend;
-  for (Round r = 1; r <= plot_.height && plot_.ending == Ending::Stall; ++r) {
+  for (Round r = 1; r <= bounds_.height && bounds_.ending == Ending::Stall; ++r) {
     Lits waiting;
     Lits ahead;
     for (const Process p : processes(n())) {
@@ -125,19 +126,20 @@ void Skeleton::add_ending() {
 
 const RowPtr& Skeleton::cell(Round r, Process p) const {
   if (subject_.prefixes->total()) return everything_;
-  return problem_.sheet.row(plot_.shift == 0 ? r : Repeating{plot_.floor() - 1, plot_.shift}.first_like(r), p);
+  return problem_.collection.row(bounds_.shift == 0 ? r : Repeating{bounds_.floor() - 1, bounds_.shift}.first_like(r),
+                                 p);
 }
 
 void Skeleton::add_predicate() {
-  for (Round r = 1; r <= plot_.height; ++r) {
+  for (Round r = 1; r <= bounds_.height; ++r) {
     for (const Process p : processes(n())) static_cast<void>(cell(r, p));
   }
-  Frame frame([this](Round r, Process p) { return plot_.shift == 0 && r > plot_.height ? nullptr : cell(r, p); });
-  if (plot_.shift == 0) {
-    problem_.require(subject_.prefixes, frame, plot_.height);
+  Frame frame([this](Round r, Process p) { return bounds_.shift == 0 && r > bounds_.height ? nullptr : cell(r, p); });
+  if (bounds_.shift == 0) {
+    problem_.require(subject_.prefixes, frame, bounds_.height);
     return;
   }
-  const auto ways = ways_for_ever(subject_.predicate, {plot_.floor() - 1, plot_.shift}, n());
+  const auto ways = ways_for_ever(subject_.predicate, {bounds_.floor() - 1, bounds_.shift}, n());
   Lits options;
   for (const std::vector<Stretch>& way : ways) {
     Lits parts;
@@ -155,7 +157,8 @@ void Skeleton::order_processes() {
     for (Round r = levels_ - 1; r >= 2; --r) lits.push_back(enters(p, r));
     if (!order_matters()) return lits;
     const Lits& stamp =
-        actors_[p.index()].stamps[plot_.ending == Ending::Deadlock ? levels_ : std::min(levels_, plot_.all_reach + 1)];
+        actors_[p.index()]
+            .stamps[bounds_.ending == Ending::Deadlock ? levels_ : std::min(levels_, bounds_.all_reach + 1)];
     std::transform(stamp.rbegin(), stamp.rend(), std::back_inserter(lits), [](Lit bit) { return !bit; });
     return lits;
   };
@@ -198,7 +201,7 @@ bool Skeleton::order_matters() const {
 }
 
 Round Skeleton::reads_up_to(Round r) const {
-  return subject_.rule.endless() ? plot_.rows() : std::min(plot_.rows(), r + subject_.rule.step()->lookahead);
+  return subject_.rule.endless() ? bounds_.rows() : std::min(bounds_.rows(), r + subject_.rule.step()->lookahead);
 }
 
 Lit Skeleton::reaches(Process p, Round r) const {
@@ -208,11 +211,11 @@ Lit Skeleton::reaches(Process p, Round r) const {
 Lit Skeleton::enters(Process p, Round r) const { return r > levels_ ? no : actors_[p.index()].enters[r]; }
 
 Lit Skeleton::kept(Round r, Process from, Process to) const {
-  return r > plot_.height ? no : cell(r, to)->may[from.index()];
+  return r > bounds_.height ? no : cell(r, to)->may[from.index()];
 }
 
 Lit Skeleton::repeats(Round r, Process from) const {
-  if (r > plot_.height) return c_.either(byzantine(from), reaches(from, plot_.height + 1));
+  if (r > bounds_.height) return c_.either(byzantine(from), reaches(from, bounds_.height + 1));
   return c_.either(byzantine(from), allowance().resend > 0 ? enters(from, r) : no);
 }
 
@@ -221,22 +224,22 @@ Lit Skeleton::exists(Round r, Process from, Process to) const {
 }
 
 Lit Skeleton::promised(Round r, Process from, Process to) const {
-  if (r > plot_.height) return no;
+  if (r > bounds_.height) return no;
   return c_.both(c_.both(enters(from, r), c_.implies(halts(from), reaches(from, r + 1))), kept(r, from, to));
 }
 
 Lit Skeleton::resent(Round r, Process from) const {
-  if (r > plot_.height || allowance().resend == 0) return no;
+  if (r > bounds_.height || allowance().resend == 0) return no;
   return c_.all({blocked(from), enters(from, r), !reaches(from, r + allowance().resend)});
 }
 
 int Skeleton::stage(Round entered) const {
   if (by_round_) return entered;
-  return plot_.shift > 0 && entered > plot_.anchor() ? 1 : 0;
+  return bounds_.shift > 0 && entered > bounds_.anchor() ? 1 : 0;
 }
 
 Lit Skeleton::in_time(Round r, Process from, Process to, Round entered) {
-  const Round level = std::min(r, plot_.height + 1);
+  const Round level = std::min(r, bounds_.height + 1);
   if (level == 1 || level > levels_ || byzantine(from) == yes) return yes;
   if (from == to || stage(level) != stage(entered)) return c_.either(byzantine(from), Lit::constant(level < entered));
   const auto [known, fresh] = earlier_.try_emplace({level, from, entered, to});
@@ -251,9 +254,9 @@ Lits Skeleton::faults() const {
   Lits lits;
   for (const Process p : processes(n())) {
     lits.push_back(!correct(p));
-    for (Round r = 1; r <= plot_.height; ++r) {
+    for (Round r = 1; r <= bounds_.height; ++r) {
       for (const Process k : processes(n()))
-        lits.push_back(c_.both(!kept(r, k, p), plot_.shift > 0 ? yes : c_.both(enters(k, r), !byzantine(p))));
+        lits.push_back(c_.both(!kept(r, k, p), bounds_.shift > 0 ? yes : c_.both(enters(k, r), !byzantine(p))));
     }
   }
   return lits;
@@ -278,8 +281,8 @@ std::vector<Entry> Skeleton::entries(const Model& model) const {
 }
 
 Collection Skeleton::collection(const Model& model) const {
-  Collection found(n(), plot_.height, {});
-  for (Round r = 1; r <= plot_.height; ++r) {
+  Collection found(n(), bounds_.height, {});
+  for (Round r = 1; r <= bounds_.height; ++r) {
     for (const Process p : processes(n())) found(r, p) = set_in(model, cell(r, p)->may);
   }
   return found;

@@ -1,7 +1,7 @@
 // The part of an execution that does not depend on what is held: faults, moves, their order, and the collection.
 #pragma once
 
-#include "encodings/boolean/deployed/plot.hpp"
+#include "encodings/boolean/deployed/query_bounds.hpp"
 #include "encodings/boolean/problem.hpp"
 
 namespace heardof::unrolling {
@@ -14,11 +14,11 @@ struct Entry {
 
 class Skeleton {
  public:
-  /// Requires of the problem all that the plot says of these.
-  Skeleton(Problem& problem, const Subject& subject, const Plot& plot);
+  /// Requires of the problem all that the query says of these.
+  Skeleton(Problem& problem, const Subject& subject, const QueryBounds& bounds);
 
   [[nodiscard]] Problem& problem() const { return problem_; }
-  [[nodiscard]] const Plot& plot() const { return plot_; }
+  [[nodiscard]] const QueryBounds& bounds() const { return bounds_; }
   [[nodiscard]] const Allowance& allowance() const { return subject_.allowance; }
   [[nodiscard]] int n() const { return subject_.rule.n(); }
   /// Whether what is held is left to the shortcut for monotone rules.
@@ -68,7 +68,7 @@ class Skeleton {
     std::vector<Lits> stamps;
   };
 
-  void cast();
+  void choose_the_faulty();
   void add_rounds(Process p);
   void add_ending();
   void add_predicate();
@@ -83,7 +83,7 @@ class Skeleton {
   Problem& problem_;
   Circuit& c_;
   const Subject& subject_;
-  Plot plot_;
+  QueryBounds bounds_;
   Round levels_;
   bool monotone_;
   bool by_round_;

@@ -8,38 +8,39 @@
 
 namespace heardof::unrolling {
 
-Unrolling::Unrolling(Session& session, const EncoderSettings& settings, const Subject& subject, const Plot& plot)
-    : problem_(session, settings, "deployed rounds"), skeleton_(problem_, subject, plot) {
+Unrolling::Unrolling(Session& session, const EncoderSettings& settings, const Subject& subject,
+                     const QueryBounds& bounds)
+    : problem_(session, settings, "deployed rounds"), skeleton_(problem_, subject, bounds) {
   if (skeleton_.monotone()) {
     holdings_ = growing_holdings(skeleton_);
   } else {
     auto exact = std::make_unique<ExactHoldings>(skeleton_);
-    if (plot.count == Plot::Count::Events) events_ = exact->deliveries();
+    if (bounds.count == QueryBounds::Count::Events) events_ = exact->deliveries();
     holdings_ = std::move(exact);
   }
   const Lits restarts = holdings_->restarts();
   problem_.query.require(problem_.circuit.at_most(restarts, subject.allowance.restarts));
   events_.insert(events_.end(), restarts.begin(), restarts.end());
-  Guards guards(problem_, subject.rule, plot.top, plot.beyond);
+  Guards guards(problem_, subject.rule, bounds.top, bounds.beyond);
   for (const Process p : processes(settings.n)) {
     session.poll();
     require_moves(p, guards);
     require_staying(p, guards);
     events_.push_back(skeleton_.halts(p));
-    for (Round r = 2; r <= plot.height; ++r) events_.push_back(skeleton_.enters(p, r));
+    for (Round r = 2; r <= bounds.height; ++r) events_.push_back(skeleton_.enters(p, r));
   }
-  if (plot.shift > 0) require_staying_longer(subject.rule);
+  if (bounds.shift > 0) require_staying_longer(subject.rule);
 }
 
 void Unrolling::require_moves(Process p, Guards& guards) {
   Circuit& c = problem_.circuit;
-  const Plot& plot = skeleton_.plot();
-  for (Round to = plot.free + 1; to <= skeleton_.levels(); ++to) {
+  const QueryBounds& bounds = skeleton_.bounds();
+  for (Round to = bounds.free + 1; to <= skeleton_.levels(); ++to) {
     // p enters `to`, and none of the rounds after `from` and before it.
     Lit skipped = skeleton_.enters(p, to);
     for (Round from = to - 1; from >= 1 && skipped != no; --from) {
-      const View view{p, from, [&](Round r) { return holdings_->at_move({p, from, to}, r); }};
-      const Lit allowed = to > plot.height ? guards.enters_after(view, plot.height) : guards.enters(view, to);
+      const HeldMessages view{p, from, [&](Round r) { return holdings_->at_move({p, from, to}, r); }};
+      const Lit allowed = to > bounds.height ? guards.enters_after(view, bounds.height) : guards.enters(view, to);
       problem_.query.require(c.any({!skipped, !skeleton_.enters(p, from), allowed}));
       skipped = skeleton_.may_skip() ? c.both(skipped, !skeleton_.enters(p, from)) : no;
     }
@@ -48,11 +49,11 @@ void Unrolling::require_moves(Process p, Guards& guards) {
 
 void Unrolling::require_staying(Process p, Guards& guards) {
   Circuit& c = problem_.circuit;
-  const Plot& plot = skeleton_.plot();
-  for (Round stays = plot.all_reach; stays <= (plot.shift > 0 ? plot.floor() - 1 : plot.height); ++stays) {
+  const QueryBounds& bounds = skeleton_.bounds();
+  for (Round stays = bounds.all_reach; stays <= (bounds.shift > 0 ? bounds.floor() - 1 : bounds.height); ++stays) {
     const Lit here = c.both(skeleton_.blocked(p), skeleton_.ends_in(p, stays));
     if (here == no) continue;
-    const View view{p, stays, [&](Round r) { return holdings_->at_end(p, stays, r); }};
+    const HeldMessages view{p, stays, [&](Round r) { return holdings_->at_end(p, stays, r); }};
     problem_.query.require(c.implies(here, guards.cannot_move(view)));
   }
 }
@@ -61,17 +62,17 @@ void Unrolling::require_staying(Process p, Guards& guards) {
 // reject.
 void Unrolling::require_staying_longer(const Rule& rule) {
   Circuit& c = problem_.circuit;
-  const Plot& plot = skeleton_.plot();
-  const Reach reach = rule.reach(plot.height);
-  const Round turns = 1 + (2 * reach.gap + reach.period) / plot.shift;
-  const Round last = plot.height + turns * plot.shift;
-  const Repeating repeating{plot.anchor(), plot.shift};
-  Guards guards(problem_, rule, std::max(last, plot.top), false);
+  const QueryBounds& bounds = skeleton_.bounds();
+  const Reach reach = rule.reach(bounds.height);
+  const Round turns = 1 + (2 * reach.gap + reach.period) / bounds.shift;
+  const Round last = bounds.height + turns * bounds.shift;
+  const Repeating repeating{bounds.anchor(), bounds.shift};
+  Guards guards(problem_, rule, std::max(last, bounds.top), false);
   for (const Process p : processes(rule.n())) {
-    for (Round stays = plot.all_reach; stays < plot.floor(); ++stays) {
+    for (Round stays = bounds.all_reach; stays < bounds.floor(); ++stays) {
       const auto held = [&](Round r) {
-        Lits row = r <= plot.top ? holdings_->at_end(p, stays, r) : Lits(rule.n(), no);
-        if (r <= plot.height || r > last || !skeleton_.allowance().admits(stays, r)) return row;
+        Lits row = r <= bounds.top ? holdings_->at_end(p, stays, r) : Lits(rule.n(), no);
+        if (r <= bounds.height || r > last || !skeleton_.allowance().admits(stays, r)) return row;
         for (const Process k : processes(rule.n()))
           row[k.index()] = c.either(row[k.index()], skeleton_.promised(repeating.first_like(r), k, p));
         return row;
@@ -90,7 +91,7 @@ Lits Unrolling::faults() const {
 }
 
 Stall Unrolling::stall(const Model& model) {
-  const Plot& plot = skeleton_.plot();
+  const QueryBounds& bounds = skeleton_.bounds();
   Stall found;
   for (const Process p : processes(skeleton_.n())) {
     found.byzantine.set(p, model(skeleton_.byzantine(p)));
@@ -105,7 +106,7 @@ Stall Unrolling::stall(const Model& model) {
   };
   for (const Process p : processes(skeleton_.n())) halt_if_last(p, 1);
   for (const Entry& move : skeleton_.entries(model)) {
-    if (plot.shift > 0 && move.to > plot.anchor() && !found.loop) {
+    if (bounds.shift > 0 && move.to > bounds.anchor() && !found.loop) {
       end_blocked();
       found.loop = transcript.events.size();
     }
@@ -115,7 +116,8 @@ Stall Unrolling::stall(const Model& model) {
   }
   if (!found.loop) end_blocked();
   for (const Process p : found.blocked.members()) {
-    const Round last = plot.ending == Ending::Stall ? skeleton_.reads_up_to(transcript.system.round(p)) : plot.height;
+    const Round last =
+        bounds.ending == Ending::Stall ? skeleton_.reads_up_to(transcript.system.round(p)) : bounds.height;
     transcript.settle(p, found.blocked, last);
   }
   const std::vector<Process> blocked = found.blocked.members();

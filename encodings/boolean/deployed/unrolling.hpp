@@ -1,4 +1,4 @@
-// The executions of a Deployment that fit a plot, as one query.
+// The executions of a Deployment that fit a query, as one query.
 #pragma once
 
 #include "encodings/boolean/deployed/guards.hpp"
@@ -9,16 +9,16 @@ namespace heardof::unrolling {
 
 class Unrolling {
  public:
-  Unrolling(Session& session, const EncoderSettings& settings, const Subject& subject, const Plot& plot);
+  Unrolling(Session& session, const EncoderSettings& settings, const Subject& subject, const QueryBounds& bounds);
 
   [[nodiscard]] Problem& problem() { return problem_; }
   /// The name of the encoding of what is held.
   [[nodiscard]] const char* name() const { return skeleton_.monotone() ? "deployed-monotone" : "deployed"; }
   /// One literal for each Byzantine process, halt, restart and lost message.
   [[nodiscard]] Lits faults() const;
-  /// One for each event, if the plot counts them.
+  /// One for each event, if the query counts them.
   [[nodiscard]] const Lits& events() const { return events_; }
-  /// Only for a plot without false solutions.
+  /// Only for a query without false solutions.
   Stall stall(const Model& model);
 
  private:

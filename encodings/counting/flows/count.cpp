@@ -1,5 +1,6 @@
-// A census without a solution shows that there is no stall. One with a solution shows nothing until an execution has
-// been built from it and the definitions have accepted that. Where neither happens, counting stops at that bound.
+// A counter system without a solution shows that there is no stall. One with a solution shows nothing until an
+// execution has been built from it and the definitions have accepted that. Where neither happens, counting stops at
+// that bound.
 //
 // A window that starts at any round speaks for all rounds. Each stall has a lowest round in which a correct process
 // waits, and each deadlock a highest. Either lies in the first few rounds, or at a fixed position of such a window.
@@ -22,12 +23,12 @@ int margin_of(const Setup& setup) {
 /// `floating`, if it is later. With `highest` it is each deadlock, and its highest waiting process.
 z3::expr_vector anchored(const Setup& setup, Round bound, bool highest, bool floating, int depth) {
   const int anchor = depth + 1;
-  Census census(setup, {anchor + (highest ? 1 : depth + margin_of(setup)), floating, true});
-  if (highest) census.laws.push_back(census.waiting({anchor + 1, far}) + census.passing() == 0);
-  if (!highest && floating) census.laws.push_back(census.waiting({0, depth}) == 0);
-  census.laws.push_back(census.waiting(floating ? Span{anchor, anchor} : Span{1, depth}) >= 1);
-  if (floating && bound != all_rounds) census.laws.push_back(census.window.base + anchor <= bound);
-  return census.laws;
+  CounterSystem counters(setup, {anchor + (highest ? 1 : depth + margin_of(setup)), floating, true});
+  if (highest) counters.laws.push_back(counters.waiting({anchor + 1, far}) + counters.passing() == 0);
+  if (!highest && floating) counters.laws.push_back(counters.waiting({0, depth}) == 0);
+  counters.laws.push_back(counters.waiting(floating ? Span{anchor, anchor} : Span{1, depth}) >= 1);
+  if (floating && bound != all_rounds) counters.laws.push_back(counters.window.base + anchor <= bound);
+  return counters.laws;
 }
 
 bool holds_throughout(const Setup& setup, Round bound, int depth) {
@@ -43,9 +44,9 @@ bool holds_throughout(const Setup& setup, Round bound, int depth) {
 /// Laws that each stall within `bound` meets.
 z3::expr_vector within_bound(const Setup& setup, Round bound) {
   const bool progress = setup.claim.progress;
-  Census census(setup, {progress ? bound : bound + margin_of(setup) + 1, false, !progress});
-  census.laws.push_back(census.waiting({1, bound}) >= 1);
-  return census.laws;
+  CounterSystem counters(setup, {progress ? bound : bound + margin_of(setup) + 1, false, !progress});
+  counters.laws.push_back(counters.waiting({1, bound}) >= 1);
+  return counters.laws;
 }
 
 bool holds_within(const Setup& setup, Round bound) {
@@ -72,34 +73,35 @@ class Switches {
 };
 
 /// The search for a stall at one bound, given that there is none at a lower one.
-class Hunt {
+class StallCandidates {
  public:
-  Hunt(const Judge& judge, Round bound, const Frame& frame)
+  StallCandidates(const Judge& judge, Round bound, const Frame& frame)
       : judge_(judge),
         bound_(bound),
-        census_(judge.setup, frame),
+        counters_(judge.setup, frame),
         solver_(judge.setup.sizes.session, "a stall, by counting") {
-    solver_.require(z3::mk_and(census_.laws));
+    solver_.require(z3::mk_and(counters_.laws));
     solver_.require(judge.setup.claim.progress
-                        ? census_.entering({bound, bound}) >= 1
-                        : census_.waiting({1, bound - 1}) == 0 && census_.waiting({bound, bound}) >= 1);
+                        ? counters_.entering({bound, bound}) >= 1
+                        : counters_.waiting({1, bound - 1}) == 0 && counters_.waiting({bound, bound}) >= 1);
     model_ = solver_.solve();
   }
 
   [[nodiscard]] bool hopeless() const { return !model_; }
 
   std::optional<Stall> stall(unsigned attempts) {
-    const z3::expr effort = judge_.setup.claim.progress ? census_.moves({1, far}, {0, far}) : census_.waiting({0, far});
+    const z3::expr effort =
+        judge_.setup.claim.progress ? counters_.moves({1, far}, {0, far}) : counters_.waiting({0, far});
     for (unsigned attempt = 0; model_ && attempt < attempts; ++attempt) {
-      z3::model small = least(census_.faults, *model_, census_.laws.ctx().bool_val(true));
-      small = least(effort, small, census_.faults <= small.eval(census_.faults, true));
+      z3::model small = least(counters_.faults, *model_, counters_.laws.ctx().bool_val(true));
+      small = least(effort, small, counters_.faults <= small.eval(counters_.faults, true));
       for (const z3::model& model : {small, *model_}) {
-        if (auto found = witness_of(cast_of(census_, model, attempt), census_.frame.rounds, bound_, judge_))
+        if (auto found = witness_of(concretise(counters_, model, attempt), counters_.frame.rounds, bound_, judge_))
           return found;
         solver_.require(!shape_of(model));
       }
       // Laws that are only necessary are most often fooled by the fewest faults.
-      if (attempt >= attempts / 2) solver_.require(census_.faults > small.eval(census_.faults, true));
+      if (attempt >= attempts / 2) solver_.require(counters_.faults > small.eval(counters_.faults, true));
       model_ = solver_.solve();
     }
     return std::nullopt;
@@ -120,19 +122,19 @@ class Hunt {
 
   /// The same moves, kinds of waiting and kinds of fault, and no more faults.
   [[nodiscard]] z3::expr shape_of(const z3::model& model) const {
-    z3::expr_vector alike(census_.laws.ctx());
+    z3::expr_vector alike(counters_.laws.ctx());
     const auto note = [&](const z3::expr& count) {
       alike.push_back(value_in(model, count) > 0 ? count > 0 : count == 0);
     };
-    for (const Edge& edge : census_.edges) note(edge.taken);
-    for (const Group& group : census_.groups) note(group.size);
-    alike.push_back(census_.faults <= model.eval(census_.faults, true));
+    for (const Edge& edge : counters_.edges) note(edge.taken);
+    for (const Group& group : counters_.groups) note(group.size);
+    alike.push_back(counters_.faults <= model.eval(counters_.faults, true));
     return z3::mk_and(alike);
   }
 
   const Judge& judge_;
   Round bound_;
-  Census census_;
+  CounterSystem counters_;
   Arithmetic solver_;
   std::optional<z3::model> model_;
 };
@@ -143,15 +145,15 @@ bool clear_next_bound(Counted& counted, const Judge& judge) {
   const Round bound = counted.reached + 1;
   for (const int more : {0, 1, 3, 7}) {
     const int rounds = progress ? bound : bound + margin_of(judge.setup) + more;
-    Hunt hunt(judge, bound, {rounds, false, !progress});
-    if (hunt.hopeless()) {
+    StallCandidates search(judge, bound, {rounds, false, !progress});
+    if (search.hopeless()) {
       counted.reached = bound;
       return true;
     }
-    counted.stall = hunt.stall(progress ? 10 : 3);
+    counted.stall = search.stall(progress ? 10 : 3);
     // Where those who go on would release the others, they may still all stop.
     if (!counted.stall && !progress && more == 1)
-      counted.stall = Hunt(judge, bound, {rounds + 1, false, false}).stall(6);
+      counted.stall = StallCandidates(judge, bound, {rounds + 1, false, false}).stall(6);
     if (counted.stall || progress) break;
   }
   return false;
@@ -163,7 +165,7 @@ bool clear_next_bound(Counted& counted, const Judge& judge) {
 Counted count_deployment(const Deployment& claim, Round bound, const Sizes& sizes, Definitions& definitions) {
   const flows::Setup setup(claim, sizes);
   const Rule rule(claim.strategy, definitions.n());
-  // A census has a move for each pair of rounds, if there are jumps.
+  // A counter system has a move for each pair of rounds, if there are jumps.
   const Round most = setup.guards.jumps() ? 16 : 64;
   const Round last = bound == all_rounds ? most : std::min(bound, most);
   Counted counted;
@@ -190,7 +192,7 @@ bool well_formed_throughout(const Deployment& claim, const Sizes& sizes) {
   return !solver.solve();
 }
 
-Suspects suspects_of(const Deployment& claim, Round rounds, const Sizes& sizes) {
+OverApproximation over_approximate(const Deployment& claim, Round rounds, const Sizes& sizes) {
   constexpr Round most_written_out = 6;
   const flows::Setup setup(claim, sizes);
   flows::Switches cases(sizes.session);

@@ -26,6 +26,6 @@ Counted count_deployment(const Deployment& claim, Round bound, const Sizes& size
 bool well_formed_throughout(const Deployment& claim, const Sizes& sizes);
 
 /// For the statement of a Family. `rounds` may be `all_rounds`. Throws Uncountable and GaveUp.
-Suspects suspects_of(const Deployment& claim, Round rounds, const Sizes& sizes);
+OverApproximation over_approximate(const Deployment& claim, Round rounds, const Sizes& sizes);
 
 }  // namespace heardof

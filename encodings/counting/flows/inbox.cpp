@@ -35,16 +35,16 @@ std::size_t least_count(std::size_t most, const Test& test) {
 /// What fairness and the crashes make of the messages of each round, whoever receives them.
 struct Traffic {
   Traffic(const Timetable& table, Round resend)
-      : byzantine(table.with(Fate::Byzantine)), promised(table.sent), resent(1, table.sent.rounds(), {}) {
+      : byzantine(table.with(FinalState::Byzantine)), promised(table.sent), resent(1, table.sent.rounds(), {}) {
     silent = crashing = resent;
     for (Round r = 1; r <= table.sent.rounds(); ++r) {
       silent(r) = table.crashed_by(r - 1);
       crashing(r) = table.crashed_by(r) - silent(r);
       promised(r) = promised(r) - silent(r);
       for (const Process k : table.sent(r).members()) {
-        const Role& role = table.roles[k.index()];
-        if (role.fate == Fate::Halts && role.path.back() == r) promised(r).set(k, false);
-        resent(r).set(k, role.fate == Fate::Waits && r > role.path.back() - resend);
+        const ConcreteProcess& path = table.paths[k.index()];
+        if (path.end == FinalState::Halts && path.path.back() == r) promised(r).set(k, false);
+        resent(r).set(k, path.end == FinalState::Waits && r > path.path.back() - resend);
       }
     }
   }
@@ -56,17 +56,17 @@ struct Traffic {
   Collection crashing;
 };
 
-class Receiver {
+class InboxOwner {
  public:
-  Receiver(Process p, const Timetable& table, const Traffic& traffic, const Judge& judge)
+  InboxOwner(Process p, const Timetable& table, const Traffic& traffic, const Judge& judge)
       : table_(table),
         traffic_(traffic),
         judge_(judge),
-        role_(table.roles[p.index()]),
+        role_(table.paths[p.index()]),
         rounds_(table.sent.rounds()),
         early_(1, rounds_, {}),
         state_{p, 1, early_} {
-    for (const Move& move : table.moves) {
+    for (const ScheduledMove& move : table.moves) {
       if (move.process != p) continue;
       moves_.push_back(&move);
       const int buffer = judge.setup.buffer;
@@ -77,18 +77,18 @@ class Receiver {
 
   std::optional<Inbox> run(bool latest_first) {
     Inbox inbox{{}, traffic_.silent, Collection(1, rounds_, {})};
-    for (const Move* move : moves_) {
+    for (const ScheduledMove* move : moves_) {
       inbox.needed.push_back(needed_for(*move, latest_first));
       state_.round = move->to;
     }
-    if (role_.fate == Fate::Waits && !withhold(inbox)) return std::nullopt;
+    if (role_.end == FinalState::Waits && !withhold(inbox)) return std::nullopt;
     return inbox;
   }
 
  private:
-  Collection needed_for(const Move& move, bool latest_first) {
+  Collection needed_for(const ScheduledMove& move, bool latest_first) {
     const Round last = std::min(rounds_, move.from + judge_.setup.buffer);
-    const Round harmless = role_.fate == Fate::Waits && !role_.restarts ? role_.path.back() - 1 : far;
+    const Round harmless = role_.end == FinalState::Waits && !role_.restarts ? role_.path.back() - 1 : far;
     std::vector<Batch> batches;
     std::vector<State> before;
     State rich = state_;
@@ -204,9 +204,9 @@ class Receiver {
   const Timetable& table_;
   const Traffic& traffic_;
   const Judge& judge_;
-  const Role& role_;
+  const ConcreteProcess& role_;
   Round rounds_;
-  std::vector<const Move*> moves_;
+  std::vector<const ScheduledMove*> moves_;
   /// The messages that are sent while its buffer still refuses them.
   Collection early_;
   State state_;
@@ -218,7 +218,7 @@ std::optional<std::vector<Inbox>> inboxes_of(const Timetable& table, const Judge
   const Traffic traffic(table, judge.setup.resend);
   std::vector<Inbox> inboxes;
   for (const Process p : processes(judge.rule.n())) {
-    std::optional<Inbox> inbox = Receiver(p, table, traffic, judge).run(latest_first);
+    std::optional<Inbox> inbox = InboxOwner(p, table, traffic, judge).run(latest_first);
     if (!inbox) return std::nullopt;
     inboxes.push_back(std::move(*inbox));
   }

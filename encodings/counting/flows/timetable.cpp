@@ -14,15 +14,15 @@ constexpr Round longest_leap = 4;
 
 class Scheduler {
  public:
-  Scheduler(std::vector<Role> roles, Round window, const Judge& judge)
+  Scheduler(std::vector<ConcreteProcess> paths, Round window, const Judge& judge)
       : judge_(judge),
         window_(window),
         lookahead_(judge.setup.claim.strategy->lookahead),
-        planned_(std::move(roles)),
+        planned_(std::move(paths)),
         n_(static_cast<int>(planned_.size())) {
-    table_.roles = planned_;
-    for (Role& role : table_.roles) role.path = {1};
-    byzantine_ = table_.with(Fate::Byzantine);
+    table_.paths = planned_;
+    for (ConcreteProcess& path : table_.paths) path.path = {1};
+    byzantine_ = table_.with(FinalState::Byzantine);
     table_.sent = Collection(1, window + 1 + lookahead_, {});
     table_.sent(1) = ProcessSet::all(n_) - byzantine_;
   }
@@ -31,19 +31,19 @@ class Scheduler {
     while (take_planned_move()) {
     }
     for (const Process p : processes(n_)) {
-      if (role(p).path.size() < planned_[p.index()].path.size()) return std::nullopt;
+      if (path(p).path.size() < planned_[p.index()].path.size()) return std::nullopt;
     }
     if (!leave_the_waiting_behind()) return std::nullopt;
-    if (judge_.rule.endless() && !table_.with(Fate::GoesOn).empty() && !close_loop()) return std::nullopt;
+    if (judge_.rule.endless() && !table_.with(FinalState::GoesOn).empty() && !close_loop()) return std::nullopt;
     return std::move(table_);
   }
 
  private:
-  Role& role(Process p) { return table_.roles[p.index()]; }
-  Round round(Process p) { return role(p).path.back(); }
+  ConcreteProcess& path(Process p) { return table_.paths[p.index()]; }
+  Round round(Process p) { return path(p).path.back(); }
 
   bool allowed(Process p, Round target) {
-    const auto [answer, fresh] = answers_.try_emplace({round(p), target, role(p).crash}, false);
+    const auto [answer, fresh] = answers_.try_emplace({round(p), target, path(p).crash}, false);
     if (!fresh) return answer->second;
     State state{p, round(p), Collection(1, std::max(table_.sent.rounds(), target + 1 + lookahead_), {})};
     for (Round r = state.round; r <= std::min(state.heard.rounds(), state.round + judge_.setup.buffer); ++r) {
@@ -64,7 +64,7 @@ class Scheduler {
   void move(Process p, Round target) {
     table_.sent.resize(std::max(table_.sent.rounds(), target + 1 + lookahead_), {});
     table_.moves.push_back({p, round(p), target, table_.sent});
-    role(p).path.push_back(target);
+    path(p).path.push_back(target);
     table_.sent(target).set(p);
     table_.highest = std::max(table_.highest, target);
     std::erase_if(answers_, [](const auto& entry) { return !entry.second; });
@@ -73,13 +73,13 @@ class Scheduler {
   bool take_planned_move() {
     std::optional<std::tuple<int, bool, Round, Process>> best;
     for (const Process p : processes(n_)) {
-      const Role& plan = planned_[p.index()];
-      const std::size_t next = role(p).path.size();
+      const ConcreteProcess& plan = planned_[p.index()];
+      const std::size_t next = path(p).path.size();
       if (next == plan.path.size()) continue;
       std::optional<Round> target = plan.path[next];
       if (*target > window_) target = target_from(p, *target);
       if (!target || !allowed(p, *target)) continue;
-      const bool last = plan.fate == Fate::Waits && !plan.restarts && next + 1 == plan.path.size();
+      const bool last = plan.end == FinalState::Waits && !plan.restarts && next + 1 == plan.path.size();
       const bool lags = plan.drops > 0 && *target >= plan.drops - judge_.setup.buffer;
       const std::tuple rank(lags ? 1 + plan.drops : (last ? 1 : 0), *target > round(p) + 1, *target, p);
       if (!best || rank < *best) best = rank;
@@ -90,7 +90,7 @@ class Scheduler {
 
   /// Moves those who go on, the lowest first, until each is in `goal` or later or cannot move.
   void advance_to(Round goal) {
-    const std::vector<Process> movers = table_.with(Fate::GoesOn).members();
+    const std::vector<Process> movers = table_.with(FinalState::GoesOn).members();
     for (bool moved = true; moved;) {
       moved = false;
       for (Round r = 1; r < goal; ++r) {
@@ -104,23 +104,23 @@ class Scheduler {
   }
 
   bool leave_the_waiting_behind() {
-    for (bool settled = false; !settled && !table_.with(Fate::GoesOn).empty();) {
+    for (bool settled = false; !settled && !table_.with(FinalState::GoesOn).empty();) {
       Round goal = 1;
-      for (const Process p : table_.with(Fate::Waits).members())
+      for (const Process p : table_.with(FinalState::Waits).members())
         goal = std::max(goal, round(p) + lookahead_ + (judge_.rule.endless() ? 0 : judge_.setup.resend));
       // A loop starts above all that happens only once, and after a round that is like its own.
       if (judge_.rule.endless()) {
         for (const Process p : processes(n_)) {
-          if (role(p).fate != Fate::GoesOn) goal = std::max(goal, round(p) + 1);
+          if (path(p).end != FinalState::GoesOn) goal = std::max(goal, round(p) + 1);
         }
         goal = std::max(goal, window_ + 2);
       }
       if (goal > window_ + lookahead_ + longest_tail) return false;
       advance_to(goal);
       settled = true;
-      for (const Process p : table_.with(Fate::GoesOn).members()) {
+      for (const Process p : table_.with(FinalState::GoesOn).members()) {
         if (round(p) >= goal) continue;
-        role(p).fate = Fate::Waits;
+        path(p).end = FinalState::Waits;
         settled = false;
       }
     }
@@ -128,7 +128,7 @@ class Scheduler {
   }
 
   bool close_loop() {
-    const std::vector<Process> movers = table_.with(Fate::GoesOn).members();
+    const std::vector<Process> movers = table_.with(FinalState::GoesOn).members();
     const auto repeats = judge_.rule.window();
     if (!repeats || std::max(repeats->cycle.settle, repeats->cycle.period) > window_ + longest_tail) return false;
     const auto together_from = [&](Round goal) {
@@ -138,7 +138,7 @@ class Scheduler {
     };
     if (!together_from(std::max<Round>(table_.highest + repeats->depth, repeats->cycle.settle))) {
       // They may all stop a little later, which is a deadlock.
-      for (const Process p : movers) role(p).fate = Fate::Waits;
+      for (const Process p : movers) path(p).end = FinalState::Waits;
       return true;
     }
     table_.loop = table_.moves.size();
@@ -149,7 +149,7 @@ class Scheduler {
   const Judge& judge_;
   Round window_;
   Round lookahead_;
-  std::vector<Role> planned_;
+  std::vector<ConcreteProcess> planned_;
   int n_;
   ProcessSet byzantine_;
   Timetable table_;
@@ -158,9 +158,9 @@ class Scheduler {
 };
 
 template <class Test>
-ProcessSet those_who(const std::vector<Role>& roles, const Test& test) {
+ProcessSet those_who(const std::vector<ConcreteProcess>& paths, const Test& test) {
   ProcessSet set;
-  for (const Process p : processes(static_cast<int>(roles.size()))) set.set(p, test(roles[p.index()]));
+  for (const Process p : processes(static_cast<int>(paths.size()))) set.set(p, test(paths[p.index()]));
   return set;
 }
 
@@ -176,16 +176,16 @@ bool Judge::blocks(const State& state) const {
   return !rule.may_step(state, definitions) && rule.moves(state, definitions).empty();
 }
 
-ProcessSet Timetable::with(Fate fate) const {
-  return those_who(roles, [&](const Role& role) { return role.fate == fate; });
+ProcessSet Timetable::with(FinalState end) const {
+  return those_who(paths, [&](const ConcreteProcess& path) { return path.end == end; });
 }
 
 ProcessSet Timetable::crashed_by(Round r) const {
-  return those_who(roles, [&](const Role& role) { return role.crash <= r; });
+  return those_who(paths, [&](const ConcreteProcess& path) { return path.crash <= r; });
 }
 
-std::optional<Timetable> timetable_of(std::vector<Role> roles, Round window, const Judge& judge) {
-  return Scheduler(std::move(roles), window, judge).run();
+std::optional<Timetable> timetable_of(std::vector<ConcreteProcess> paths, Round window, const Judge& judge) {
+  return Scheduler(std::move(paths), window, judge).run();
 }
 
 }  // namespace heardof::flows

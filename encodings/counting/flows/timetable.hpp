@@ -1,7 +1,7 @@
-// An order in which processes can take the moves of their roles, if each gets any message that has been sent.
+// An order in which processes can take the moves of their paths, if each gets any message that has been sent.
 #pragma once
 
-#include "encodings/counting/flows/cast.hpp"
+#include "encodings/counting/flows/concretisation.hpp"
 #include "semantics/system.hpp"
 
 namespace heardof::flows {
@@ -16,7 +16,7 @@ struct Judge {
   [[nodiscard]] bool blocks(const State& state) const;
 };
 
-struct Move {
+struct ScheduledMove {
   Process process;
   Round from = 1;
   Round to = 2;
@@ -26,8 +26,8 @@ struct Move {
 
 struct Timetable {
   /// With the paths as they are taken. One who should go on, and cannot, waits.
-  std::vector<Role> roles;
-  std::vector<Move> moves;
+  std::vector<ConcreteProcess> paths;
+  std::vector<ScheduledMove> moves;
   /// Who has sent in each round at the end. It has width 1, and covers each round that a move may read.
   Collection sent;
   /// The moves from this one on are to be repeated for ever. They start in `loop_round`.
@@ -35,12 +35,12 @@ struct Timetable {
   Round loop_round = far;
   Round highest = 1;
 
-  [[nodiscard]] ProcessSet with(Fate fate) const;
+  [[nodiscard]] ProcessSet with(FinalState end) const;
   /// Those whose crash is in this round or before it.
   [[nodiscard]] ProcessSet crashed_by(Round r) const;
 };
 
-/// Empty if the moves cannot all be taken. `window` is the last round that the roles are exact about.
-std::optional<Timetable> timetable_of(std::vector<Role> roles, Round window, const Judge& judge);
+/// Empty if the moves cannot all be taken. `window` is the last round that the paths are exact about.
+std::optional<Timetable> timetable_of(std::vector<ConcreteProcess> paths, Round window, const Judge& judge);
 
 }  // namespace heardof::flows

@@ -23,12 +23,12 @@ class Writer {
         inboxes_(inboxes),
         claim_(judge.setup.claim),
         n_(judge.rule.n()),
-        system_(allowance_of(claim_.settings, n_), delivered_in(table, inboxes), table.with(Fate::Byzantine)),
+        system_(allowance_of(claim_.settings, n_), delivered_in(table, inboxes), table.with(FinalState::Byzantine)),
         taken_(n_, 0) {
     stall_.execution.delivered = system_.delivered();
-    stall_.blocked = table.with(Fate::Waits);
+    stall_.blocked = table.with(FinalState::Waits);
     stall_.obligation = own_obligation(claim_, n_);
-    stall_.deadlock = table.with(Fate::GoesOn).empty();
+    stall_.deadlock = table.with(FinalState::GoesOn).empty();
     stall_.byzantine = system_.byzantine();
   }
 
@@ -40,7 +40,7 @@ class Writer {
     for (const Process p : stall_.blocked.members()) {
       const bool bounded = !stall_.deadlock && !table_.loop;
       const Round last = bounded ? system_.round(p) + claim_.strategy->lookahead : table_.loop_round - 1;
-      if (table_.roles[p.index()].restarts) {
+      if (table_.paths[p.index()].restarts) {
         settle(p, {}, last);
         add(Restart{p});
       }
@@ -60,11 +60,11 @@ class Writer {
   }
 
   void halt_if_due(Process p) {
-    const Role& role = table_.roles[p.index()];
-    if (role.fate == Fate::Halts && role.path.back() == system_.round(p)) add(Halt{p});
+    const ConcreteProcess& path = table_.paths[p.index()];
+    if (path.end == FinalState::Halts && path.path.back() == system_.round(p)) add(Halt{p});
   }
 
-  void take(const Move& move) {
+  void take(const ScheduledMove& move) {
     const Process p = move.process;
     const Collection& needed = inboxes_[p.index()].needed[taken_[p.index()]++];
     for (Round r = 1; r <= needed.rounds(); ++r) {
@@ -95,13 +95,13 @@ class Writer {
 
 }  // namespace
 
-std::optional<Stall> witness_of(std::vector<Role> roles, Round window, Round bound, const Judge& judge) {
-  const std::optional<Timetable> table = timetable_of(std::move(roles), window, judge);
+std::optional<Stall> witness_of(std::vector<ConcreteProcess> paths, Round window, Round bound, const Judge& judge) {
+  const std::optional<Timetable> table = timetable_of(std::move(paths), window, judge);
   if (!table) return std::nullopt;
   const Integer n = judge.rule.n();
   if (n * n * table->highest > limits::counterexample_messages) return std::nullopt;
   for (const bool latest_first : {false, true}) {
-    if (latest_first && table->with(Fate::Byzantine).empty()) break;
+    if (latest_first && table->with(FinalState::Byzantine).empty()) break;
     const std::optional<std::vector<Inbox>> inboxes = inboxes_of(*table, judge, latest_first);
     if (!inboxes) continue;
     try {

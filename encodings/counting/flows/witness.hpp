@@ -1,4 +1,4 @@
-// From a solution of a census to an execution, event by event.
+// From a solution of a counter system to an execution, event by event.
 #pragma once
 
 #include "encodings/counting/flows/timetable.hpp"
@@ -6,7 +6,7 @@
 
 namespace heardof::flows {
 
-/// A stall in which the processes play these roles, if one is found that the definitions accept at `bound`.
-std::optional<Stall> witness_of(std::vector<Role> roles, Round window, Round bound, const Judge& judge);
+/// A stall in which the processes play these paths, if one is found that the definitions accept at `bound`.
+std::optional<Stall> witness_of(std::vector<ConcreteProcess> paths, Round window, Round bound, const Judge& judge);
 
 }  // namespace heardof::flows

@@ -2,7 +2,7 @@
 
 #include <set>
 
-namespace heardof::census {
+namespace heardof::local_states {
 namespace {
 
 bool is_zero(const Count& count) {
@@ -68,4 +68,4 @@ Formula at_most(const Count& a, const Count& b) {
   return z3::eq(a, b) ? a.ctx().bool_val(true) : a <= b;
 }
 
-}  // namespace heardof::census
+}  // namespace heardof::local_states

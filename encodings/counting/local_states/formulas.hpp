@@ -5,7 +5,7 @@
 
 #include <vector>
 
-namespace heardof::census {
+namespace heardof::local_states {
 
 using Formula = z3::expr;
 /// An integer term.
@@ -25,4 +25,4 @@ Count only_if(const Formula& on, const Count& count);
 Formula at_most(const Count& a, const Count& b);
 inline Formula positive(const Count& count) { return at_most(count.ctx().int_val(1), count); }
 
-}  // namespace heardof::census
+}  // namespace heardof::local_states

@@ -5,7 +5,7 @@
 
 #include "encodings/counting/local_states/reader.hpp"
 
-namespace heardof::census {
+namespace heardof::local_states {
 namespace {
 
 void list_receivers(const Expr& e, std::vector<Expr>& found) {
@@ -214,4 +214,4 @@ Formula implied_by(const Expr& condition, bool value, Hearings& hearings, Settin
   return Consequences(hearings, setting, facts).of(condition, value);
 }
 
-}  // namespace heardof::census
+}  // namespace heardof::local_states

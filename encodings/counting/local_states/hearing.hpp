@@ -3,7 +3,7 @@
 
 #include "encodings/counting/local_states/view.hpp"
 
-namespace heardof::census {
+namespace heardof::local_states {
 
 /// The heard-of set of one process, which stands for all that take the same step.
 struct Hearing {
@@ -39,4 +39,4 @@ std::vector<Group> groups_in(const Hearings& hearings, const Hearing& hearing);
 Formula implied_by(const Expr& condition, bool value, Hearings& hearings, Setting& setting,
                    std::vector<Formula>& facts);
 
-}  // namespace heardof::census
+}  // namespace heardof::local_states

@@ -18,7 +18,7 @@
 #include "encodings/counting/local_states/invariant_text.hpp"
 #include "simplify/algorithm_cycle.hpp"
 
-namespace heardof::census {
+namespace heardof::local_states {
 namespace {
 
 constexpr Integer most_phases = 48;
@@ -128,15 +128,15 @@ class PairClauses {
 
 class Inference {
  public:
-  Inference(Census& census, const Cycle& cycle, Formula assumed)
-      : census_(census),
-        sizes_(census.setting().sizes),
+  Inference(CounterAbstraction& abstraction, const Cycle& cycle, Formula assumed)
+      : abstraction_(abstraction),
+        sizes_(abstraction.setting().sizes),
         z3_(sizes_.session.z3()),
         cycle_(cycle),
         assumed_(std::move(assumed)) {
     while (!lay_out()) edges_.clear();
     for (const Edge& edge : edges_)
-      solvers_.emplace_back(sizes_.session, "an invariant").require(edge.facts && assumed_ && census.scope());
+      solvers_.emplace_back(sizes_.session, "an invariant").require(edge.facts && assumed_ && abstraction.scope());
   }
 
   /// Level 0 has the values of single variables, 1 adds thresholds, and 2 whole local states.
@@ -169,7 +169,7 @@ class Inference {
 
   InvariantText text(const std::vector<std::string>& names) {
     std::vector<PhaseText> texts;
-    for (std::size_t i = 0; i < states_.size(); ++i) texts.emplace_back(census_, states_[i], atoms_[i], names);
+    for (std::size_t i = 0; i < states_.size(); ++i) texts.emplace_back(abstraction_, states_[i], atoms_[i], names);
     Selection picked(states_.size());
     int queries = most_queries_for_text;
     bool complete = pick(picked, texts, queries);
@@ -235,11 +235,11 @@ class Inference {
 
   // Finds the local states of each phase, and the edges. Gives up if it finds more names that must be kept.
   bool lay_out() {
-    std::deque<Stage> stages{census_.start(names_)};
+    std::deque<Stage> stages{abstraction_.start(names_)};
     names_ = stages.front().hearings.names;
     Formula facts = all_of(z3_, stages.front().facts);
     while (std::ssize(stages) <= cycle_.settle) {
-      const Stage& stage = stages.emplace_back(census_.next(stages, false));
+      const Stage& stage = stages.emplace_back(abstraction_.next(stages, false));
       if (std::exchange(names_, stage.hearings.names) != stage.hearings.names) return false;
       facts = both(facts, all_of(z3_, stage.facts));
       edges_.push_back({std::nullopt, std::nullopt, {}, stage, facts});
@@ -260,8 +260,8 @@ class Inference {
 
   bool add_edge(std::size_t phase) {
     std::vector<Formula> facts;
-    const Population before = census_.any_population(states_[phase], names_, facts);
-    const Stage stage = census_.from(before, names_, static_cast<Round>(cycle_.settle + phase + 1));
+    const Population before = abstraction_.any_population(states_[phase], names_, facts);
+    const Stage stage = abstraction_.from(before, names_, static_cast<Round>(cycle_.settle + phase + 1));
     if (std::exchange(names_, stage.hearings.names) != stage.hearings.names) return false;
     const std::size_t to = (phase + 1) % states_.size();
     for (const auto& entry : stage.after) states_[to].insert(entry.first);
@@ -297,8 +297,8 @@ class Inference {
   [[nodiscard]] std::vector<Expr> with_thresholds() const {
     const Integer last = std::ssize(sizes_.values);
     std::vector<Expr> found;
-    for (const auto& block : census_.claim().algorithm->blocks) list_thresholds(block, parameter(last), found);
-    list_thresholds(census_.network().cell, parameter(last), found);
+    for (const auto& block : abstraction_.claim().algorithm->blocks) list_thresholds(block, parameter(last), found);
+    list_thresholds(abstraction_.network().cell, parameter(last), found);
     found.emplace_back();
     return found;
   }
@@ -335,7 +335,7 @@ class Inference {
     return changed;
   }
 
-  Census& census_;
+  CounterAbstraction& abstraction_;
   const Sizes& sizes_;
   z3::context& z3_;
   Cycle cycle_;
@@ -351,12 +351,12 @@ class Inference {
 
 }  // namespace
 
-std::optional<Invariant> infer_invariant(Census& census, const Formula& assumed,
+std::optional<Invariant> infer_invariant(CounterAbstraction& abstraction, const Formula& assumed,
                                          const std::vector<std::string>& names) {
   constexpr int levels = 3;
-  const auto cycle = cycle_of(census.claim(), census.network(), census.setting().n);
+  const auto cycle = cycle_of(abstraction.claim(), abstraction.network(), abstraction.setting().n);
   if (!cycle || cycle->last() > most_phases) throw Uncountable("rounds that are not known to repeat soon");
-  const auto inference = std::make_shared<Inference>(census, *cycle, assumed);
+  const auto inference = std::make_shared<Inference>(abstraction, *cycle, assumed);
   for (int level = 0; level < levels; ++level) {
     if (!inference->attempt(level)) continue;
     return Invariant{
@@ -376,4 +376,4 @@ std::string text_for_a_result(Invariant& invariant, Session& session) try {
   return "";
 }
 
-}  // namespace heardof::census
+}  // namespace heardof::local_states

@@ -5,7 +5,7 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
-namespace heardof::census {
+namespace heardof::local_states {
 namespace {
 
 using Strings = std::vector<std::string>;
@@ -62,8 +62,8 @@ std::pair<std::string, std::string> comparisons(const Expr& threshold, const Str
 /// Conditions on a process `p` that each hold in some of the states of a phase.
 class Traits {
  public:
-  Traits(const Census& census, const std::set<Local>& states, const std::string& p) : all_(states) {
-    const std::vector<Declared>& variables = census.claim().algorithm->variables;
+  Traits(const CounterAbstraction& abstraction, const std::set<Local>& states, const std::string& p) : all_(states) {
+    const std::vector<Declared>& variables = abstraction.claim().algorithm->variables;
     const auto add = [&](std::size_t slot, const Declared& variable, int lag) {
       std::string read = fmt::format("{}[{}]", variable.name, p);
       if (lag == at_start) read = fmt::format("initially({})", read);
@@ -81,7 +81,7 @@ class Traits {
                                            : fmt::format("{} in {{{}}}", read, fmt::join(values, ", ")));
     };
     for (std::size_t i = 0; i < variables.size() && !states.empty(); ++i) add(i, variables[i], 0);
-    for (const auto& [echo, slot] : census.setting().echoes) add(slot, variables[echo.first], echo.second);
+    for (const auto& [echo, slot] : abstraction.setting().history) add(slot, variables[echo.first], echo.second);
     std::map<Integer, std::set<Local>> named;
     for (const Local& state : states) named[state.name].insert(state);
     Strings others;
@@ -132,14 +132,14 @@ class Traits {
 
 }  // namespace
 
-PhaseText::PhaseText(const Census& census, const std::set<Local>& states, const std::vector<Atom>& atoms,
-                     const Strings& names) {
-  if (names.size() != census.setting().sizes.values.size()) throw InternalError("a parameter has no name");
+PhaseText::PhaseText(const CounterAbstraction& abstraction, const std::set<Local>& states,
+                     const std::vector<Atom>& atoms, const Strings& names) {
+  if (names.size() != abstraction.setting().sizes.values.size()) throw InternalError("a parameter has no name");
   std::set<std::string> taken(names.begin(), names.end());
-  for (const Declared& variable : census.claim().algorithm->variables) taken.insert(variable.name);
+  for (const Declared& variable : abstraction.claim().algorithm->variables) taken.insert(variable.name);
   std::string p = "p";
   while (taken.contains(p)) p += 'p';
-  const Traits traits(census, states, p);
+  const Traits traits(abstraction, states, p);
   if (!traits.ranges().empty()) values_ = fmt::format("(forall {} in all: {})", p, fmt::join(traits.ranges(), " and "));
   for (const Atom& atom : atoms) {
     std::pair<std::string, std::string> texts;
@@ -180,4 +180,4 @@ Strings PhaseText::conjuncts(const std::vector<Exclusion>& clauses) const {
   return all;
 }
 
-}  // namespace heardof::census
+}  // namespace heardof::local_states

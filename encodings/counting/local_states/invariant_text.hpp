@@ -3,7 +3,7 @@
 
 #include "encodings/counting/local_states/rounds.hpp"
 
-namespace heardof::census {
+namespace heardof::local_states {
 
 /// How many processes are in some states, compared with a threshold or else with 0. The threshold is a comparison that
 /// reads this count as the parameter after the last.
@@ -20,7 +20,7 @@ using Exclusion = std::pair<std::size_t, std::size_t>;
 class PhaseText {
  public:
   /// `names` are those of n and the parameters.
-  PhaseText(const Census& census, const std::set<Local>& states, const std::vector<Atom>& atoms,
+  PhaseText(const CounterAbstraction& abstraction, const std::set<Local>& states, const std::vector<Atom>& atoms,
             const std::vector<std::string>& names);
 
   /// The characters that the literals of a clause take. Empty if it speaks of who has crashed, which the language
@@ -35,4 +35,4 @@ class PhaseText {
   std::vector<std::string> literals_;
 };
 
-}  // namespace heardof::census
+}  // namespace heardof::local_states

@@ -1,4 +1,4 @@
-// The counts do not depend on n being known. An instance is a suspect if its predicate is, if it is too small for the
+// The counts do not depend on n being known. An instance is a candidate if its predicate is, if it is too small for the
 // processes that are named, or if some counts for it are bad in some round.
 #include "encodings/counting/regions/over_approximation.hpp"
 
@@ -8,64 +8,65 @@
 #include "terms/statement.hpp"
 
 namespace heardof {
-namespace census {
+namespace local_states {
 namespace {
 
 // Whether all counts that meet the constraints so far are those of some run.
-bool is_exact(const Census& census, const RoundSearch& search) {
+bool is_exact(const CounterAbstraction& abstraction, const RoundSearch& search) {
   const auto unnamed = [](const Stage& stage) { return stage.hearings.names.empty(); };
-  return census.network().exact && census.network().graph->constant() && !census.claim().condition->reads.heard_by &&
-         census.setting().least_n == 1 && std::all_of(search.stages().begin(), search.stages().end(), unnamed);
+  return abstraction.network().exact && abstraction.network().graph->constant() &&
+         !abstraction.claim().condition->reads.heard_by && abstraction.setting().least_n == 1 &&
+         std::all_of(search.stages().begin(), search.stages().end(), unnamed);
 }
 
 // The first rounds, which are bad for no instance, are settled here one by one. That is much quicker than all at once.
-Suspects bad_within(Census& census, const Formula& assumed, Round rounds, bool forgets) {
+OverApproximation bad_within(CounterAbstraction& abstraction, const Formula& assumed, Round rounds, bool forgets) {
   z3::context& z3 = assumed.ctx();
   const std::string argument = "counting: no run is bad, however many processes are in each local state";
-  RoundSearch search(census, assumed, forgets);
+  RoundSearch search(abstraction, assumed, forgets);
   while (!search.find(search.extend().bad())) {
     search.pass();
-    if (search.rounds() == rounds) return {z3.bool_val(false), census.setting().least_n == 1, argument};
+    if (search.rounds() == rounds) return {z3.bool_val(false), abstraction.setting().least_n == 1, argument};
   }
-  if (search.has_forgotten()) return bad_within(census, assumed, rounds, false);
+  if (search.has_forgotten()) return bad_within(abstraction, assumed, rounds, false);
   const Round first = search.rounds();
   bool faultless = !search.find(search.stages().back().faulty());
   while (search.rounds() < rounds) {
     const Stage& stage = search.extend();
-    faultless = faultless && is_exact(census, search) && !search.find(stage.faulty());
+    faultless = faultless && is_exact(abstraction, search) && !search.find(stage.faulty());
   }
   Formula bad = z3.bool_val(false);
   for (Round r = rounds; r >= 0; --r) {
     const Stage& stage = search.stages()[r];
     bad = both(all_of(z3, stage.facts), r >= first ? either(stage.bad(), bad) : both(negated(stage.stuck), bad));
   }
-  return {bad, faultless && is_exact(census, search), argument};
+  return {bad, faultless && is_exact(abstraction, search), argument};
 }
 
-Suspects bad_ever(Census& census, const Formula& assumed) {
-  const Sizes& sizes = census.setting().sizes;
-  auto invariant = infer_invariant(census, assumed, sizes.names);
+OverApproximation bad_ever(CounterAbstraction& abstraction, const Formula& assumed) {
+  const Sizes& sizes = abstraction.setting().sizes;
+  auto invariant = infer_invariant(abstraction, assumed, sizes.names);
   if (!invariant) throw GaveUp("no invariant was found that holds for every instance");
   const std::string text = text_for_a_result(*invariant, sizes.session);
-  return {assumed.ctx().bool_val(false), census.setting().least_n == 1, invariant->argument, "", text};
+  return {assumed.ctx().bool_val(false), abstraction.setting().least_n == 1, invariant->argument, "", text};
 }
 
 }  // namespace
-}  // namespace census
+}  // namespace local_states
 
-Suspects suspects_of(const Invariance& claim, Round rounds, const Sizes& sizes) try {
+OverApproximation over_approximate(const Invariance& claim, Round rounds, const Sizes& sizes) try {
   constexpr Round most_unrolled = 64;
   z3::context& z3 = sizes.session.z3();
   z3::expr assumed = sizes.assumed.value_or(z3.bool_val(true)) && sizes.n() >= 1;
   for (const z3::expr& value : sizes.values) assumed = assumed && value >= 0;
-  const Suspects of_predicate = suspects_of(core_of(claim), rounds, sizes);
-  census::Census counts(claim, sizes, all_processes);
-  const Suspects own = rounds != all_rounds && rounds <= most_unrolled
-                           ? census::bad_within(counts, assumed, rounds, true)
-                           : census::bad_ever(counts, assumed);
-  return {census::any_of(z3, {of_predicate.formula, census::negated(counts.scope()), own.formula}),
+  const OverApproximation of_predicate = over_approximate(core_of(claim), rounds, sizes);
+  local_states::CounterAbstraction counts(claim, sizes, all_processes);
+  const OverApproximation own = rounds != all_rounds && rounds <= most_unrolled
+                                    ? local_states::bad_within(counts, assumed, rounds, true)
+                                    : local_states::bad_ever(counts, assumed);
+  return {local_states::any_of(z3, {of_predicate.formula, local_states::negated(counts.scope()), own.formula}),
           own.exact && of_predicate.exact, own.argument, of_predicate.obstacle, own.invariant};
-} catch (const Fault& fault) {
+} catch (const EvaluationError& fault) {
   throw Uncountable("a first value that is an error", fault.where());
 }
 

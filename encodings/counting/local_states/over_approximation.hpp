@@ -7,6 +7,6 @@
 namespace heardof {
 
 /// For the statement of a Family. `rounds` may be `all_rounds`. Throws Uncountable and GaveUp.
-Suspects suspects_of(const Invariance& claim, Round rounds, const Sizes& sizes);
+OverApproximation over_approximate(const Invariance& claim, Round rounds, const Sizes& sizes);
 
 }  // namespace heardof

@@ -10,7 +10,7 @@
 
 #include "simplify/algorithm_cycle.hpp"
 
-namespace heardof::census {
+namespace heardof::local_states {
 namespace {
 
 // For a part that reads only the graph. `receivers` has a bit for each variable that is known to be a process.
@@ -90,4 +90,4 @@ Formula CounterDomain::about_graph(const Expr& expr) {
   return view_->graph(closed, now());
 }
 
-}  // namespace heardof::census
+}  // namespace heardof::local_states

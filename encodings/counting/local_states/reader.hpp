@@ -4,7 +4,7 @@
 #include "encodings/counting/local_states/view.hpp"
 #include "encodings/expressions/finite_domain.hpp"
 
-namespace heardof::census {
+namespace heardof::local_states {
 
 /// The possible values of a number or members of a set, each with the formula that says whether it is one.
 using Options = std::map<Integer, Formula>;
@@ -105,4 +105,4 @@ class CounterDomain final : public FiniteDomain<Formula, LinearTerm> {
 /// options[x] |= on
 void add_option(Options& options, Integer x, const Formula& on);
 
-}  // namespace heardof::census
+}  // namespace heardof::local_states

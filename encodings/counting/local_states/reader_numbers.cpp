@@ -3,7 +3,7 @@
 #include "encodings/counting/local_states/reader.hpp"
 #include "terms/statement.hpp"
 
-namespace heardof::census {
+namespace heardof::local_states {
 namespace {
 
 /// Beyond this a term might overflow, which arithmetic on the mathematical integers would not show.
@@ -182,4 +182,4 @@ CounterDomain::Number CounterDomain::calculate(const Expr& e, const Number& firs
   return LinearTerm{total(z3_, terms), e->op == Op::Multiply ? a.reach * b.reach : std::max(a.reach, b.reach)};
 }
 
-}  // namespace heardof::census
+}  // namespace heardof::local_states

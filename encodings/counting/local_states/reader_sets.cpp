@@ -4,7 +4,7 @@
 #include "encodings/counting/local_states/reader.hpp"
 #include "terms/statement.hpp"
 
-namespace heardof::census {
+namespace heardof::local_states {
 
 bool CounterDomain::is_process(const Expr& expr) const {
   return expr->op == Op::Self || (expr->op == Op::Variable && (expr->reads.variables & processes_) != 0);
@@ -200,4 +200,4 @@ CounterDomain::Set CounterDomain::range(const Expr& e) {
   return {found.begin(), found.end()};
 }
 
-}  // namespace heardof::census
+}  // namespace heardof::local_states

@@ -3,7 +3,7 @@
 // those numbers.
 #include "encodings/counting/local_states/realize.hpp"
 
-namespace heardof::census {
+namespace heardof::local_states {
 namespace {
 
 class Casting {
@@ -18,12 +18,12 @@ class Casting {
         for (Integer i = value_in(model_, count); i > 0; --i) states_[(next++)->index()] = state;
       }
     }
-    for (const std::vector<Move>& moves : stage.preludes) make(dealt(moves));
+    for (const std::vector<Transition>& moves : stage.preludes) make(dealt(moves));
     for (const Process p : processes(n_)) {
       if (states_[p.index()].name != 0) named_.emplace(Process::numbered(states_[p.index()].name), p);
     }
     if (stage.hearings.round > 0) {
-      const std::vector<const Move*> steps = dealt(stage.steps);
+      const std::vector<const Transition*> steps = dealt(stage.steps);
       listen(stage, steps);
       make(steps);
     }
@@ -51,10 +51,11 @@ class Casting {
   }
 
  private:
-  [[nodiscard]] std::vector<const Move*> dealt(const std::vector<Move>& moves) const {
-    std::map<Local, std::vector<const Move*>> open;
-    for (const Move& move : moves) open[move.from].insert(open[move.from].end(), value_in(model_, move.count), &move);
-    std::vector<const Move*> each;
+  [[nodiscard]] std::vector<const Transition*> dealt(const std::vector<Transition>& moves) const {
+    std::map<Local, std::vector<const Transition*>> open;
+    for (const Transition& move : moves)
+      open[move.from].insert(open[move.from].end(), value_in(model_, move.count), &move);
+    std::vector<const Transition*> each;
     for (const Local& state : states_) {
       if (open[state].empty()) throw InternalError("the counts of a model do not add up");
       each.push_back(open[state].back());
@@ -63,11 +64,11 @@ class Casting {
     return each;
   }
 
-  void make(const std::vector<const Move*>& moves) {
+  void make(const std::vector<const Transition*>& moves) {
     for (int i = 0; i < n_; ++i) states_[i] = moves[i]->to;
   }
 
-  void listen(const Stage& stage, const std::vector<const Move*>& steps) {
+  void listen(const Stage& stage, const std::vector<const Transition*>& steps) {
     std::map<Local, std::vector<Process>> senders;
     for (const Process k : processes(n_)) senders[kind_of(states_[k.index()], stage.needs)].push_back(k);
     trace_.heard_of.resize(stage.hearings.round, {});
@@ -102,4 +103,4 @@ std::optional<Trace> realize(const std::deque<Stage>& stages, const z3::model& m
   return casting.renamed();
 }
 
-}  // namespace heardof::census
+}  // namespace heardof::local_states

@@ -10,7 +10,7 @@
 #include "encodings/counting/local_states/reader.hpp"
 #include "terms/statement.hpp"
 
-namespace heardof::census {
+namespace heardof::local_states {
 namespace {
 
 constexpr std::size_t most_states = 600;
@@ -26,9 +26,9 @@ void list_history(const Expr& e, int lag, std::set<HistoryVariable>& found) {
   for (const Expr& arg : e->args) list_history(arg, lag, found);
 }
 
-Population gathered(const std::vector<Move>& moves, Session& session, std::vector<Formula>& facts) {
+Population gathered(const std::vector<Transition>& moves, Session& session, std::vector<Formula>& facts) {
   std::map<Local, std::vector<Count>> arrivals;
-  for (const Move& move : moves) {
+  for (const Transition& move : moves) {
     if (!move.fault) arrivals[move.to].push_back(move.count);
   }
   if (arrivals.size() > most_states) throw Uncountable("so many local states");
@@ -65,7 +65,7 @@ std::vector<Locals> combinations(const std::vector<IntegerSet>& values) {
 
 }  // namespace
 
-Census::Census(const Invariance& claim, const Sizes& sizes, int n)
+CounterAbstraction::CounterAbstraction(const Invariance& claim, const Sizes& sizes, int n)
     : claim_(claim), network_(network_around(claim.predicate, n)), setting_{sizes, n} {
   for (const Declared& variable : claim.algorithm->variables) {
     const Reads first = variable.first ? variable.first->reads : Reads();
@@ -78,9 +78,11 @@ Census::Census(const Invariance& claim, const Sizes& sizes, int n)
   for (const HistoryVariable& earlier : history) setting_.history[earlier] = slot++;
 }
 
-Formula Census::scope() const { return at_most(setting_.z3().int_val(setting_.least_n), setting_.sizes.n()); }
+Formula CounterAbstraction::scope() const {
+  return at_most(setting_.z3().int_val(setting_.least_n), setting_.sizes.n());
+}
 
-std::vector<Count> Census::share(const Count& count, std::size_t ways, std::vector<Formula>& facts) const {
+std::vector<Count> CounterAbstraction::share(const Count& count, std::size_t ways, std::vector<Formula>& facts) const {
   if (ways == 1) return {count};
   std::vector<Count> shares;
   while (shares.size() < ways)
@@ -89,7 +91,7 @@ std::vector<Count> Census::share(const Count& count, std::size_t ways, std::vect
   return shares;
 }
 
-Stage Census::start(const Names& kept) {
+Stage CounterAbstraction::start(const Names& kept) {
   z3::context& z3 = setting_.z3();
   const int n = std::max(1, setting_.n);
   std::map<std::vector<IntegerSet>, std::vector<Process>> alike;
@@ -104,7 +106,7 @@ Stage Census::start(const Names& kept) {
   const auto alone = [&](const auto& entry) { return alike.size() > 1 && entry.second.size() == 1; };
   const bool few_alone = std::count_if(alike.begin(), alike.end(), alone) <= 2;
   Stage stage(z3);
-  std::vector<Move> moves;
+  std::vector<Transition> moves;
   kept_.clear();
   for (const auto& entry : alike) {
     const Integer name = few_alone && alone(entry) ? entry.second.front().number() : 0;
@@ -128,19 +130,19 @@ Stage Census::start(const Names& kept) {
   return stage;
 }
 
-Stage Census::next(const std::deque<Stage>& stages, bool forgets) {
+Stage CounterAbstraction::next(const std::deque<Stage>& stages, bool forgets) {
   const auto round = static_cast<Round>(stages.size());
   const Names& had = stages.back().hearings.names;
   const bool afresh = forgets && (round - 1) % claim_.algorithm->blocks.size() == 0;
   return build(stages.back().after, had, afresh ? kept_ : had, round, &stages);
 }
 
-Stage Census::from(const Population& before, const Names& names, Round round) {
+Stage CounterAbstraction::from(const Population& before, const Names& names, Round round) {
   return build(before, names, names, round, nullptr);
 }
 
-Stage Census::build(const Population& before, const Names& had, Names names, Round round,
-                    const std::deque<Stage>* past) {
+Stage CounterAbstraction::build(const Population& before, const Names& had, Names names, Round round,
+                                const std::deque<Stage>* past) {
   setting_.budget = steps_for_a_round;
   while (true) {
     try {
@@ -158,9 +160,10 @@ Stage Census::build(const Population& before, const Names& had, Names names, Rou
 }
 
 // All processes make a change, or else as many of those that it changes as `limit` allows.
-Population Census::relabel(Stage& stage, const Population& before, const std::function<Local(Local)>& change, bool all,
-                           const std::function<Formula(const Count&)>& limit) const {
-  std::vector<Move>& moves = stage.preludes.emplace_back();
+Population CounterAbstraction::relabel(Stage& stage, const Population& before,
+                                       const std::function<Local(Local)>& change, bool all,
+                                       const std::function<Formula(const Count&)>& limit) const {
+  std::vector<Transition>& moves = stage.preludes.emplace_back();
   std::vector<Count> changed;
   for (const auto& [state, count] : before) {
     const Local other = change(state);
@@ -174,7 +177,7 @@ Population Census::relabel(Stage& stage, const Population& before, const std::fu
   return gathered(moves, setting_.sizes.session, stage.facts);
 }
 
-Population Census::prelude(Stage& stage, Population now, const Names& had) const {
+Population CounterAbstraction::prelude(Stage& stage, Population now, const Names& had) const {
   const Names& names = stage.hearings.names;
   const auto renaming = [](Integer from, Integer to) {
     return [from, to](const Local& state) {
@@ -197,12 +200,12 @@ Population Census::prelude(Stage& stage, Population now, const Names& had) const
   return now;
 }
 
-Formula Census::few_crashes(const Population& population) const {
+Formula CounterAbstraction::few_crashes(const Population& population) const {
   return at_most(count_where(setting_.z3(), population, [](const Local& state) { return state.health != Health::Up; }),
                  linear(network_.crashes, setting_.sizes));
 }
 
-Local Census::arrived(const Local& from, Locals values) const {
+Local CounterAbstraction::arrived(const Local& from, Locals values) const {
   for (const auto& [earlier, slot] : setting_.history) {
     if (earlier.second == 1) values[slot] = from.values[earlier.first];
     if (earlier.second > 1) values[slot] = from.values[setting_.history.at({earlier.first, earlier.second - 1})];
@@ -210,13 +213,13 @@ Local Census::arrived(const Local& from, Locals values) const {
   return {std::move(values), from.name, from.health == Health::Up ? Health::Up : Health::Down};
 }
 
-void Census::take_steps(Stage& stage, const Population& now) {
+void CounterAbstraction::take_steps(Stage& stage, const Population& now) {
   z3::context& z3 = setting_.z3();
   Session& session = setting_.sizes.session;
   Hearings& hearings = stage.hearings;
   stage.needs = needs_of(block_of(*claim_.algorithm, hearings.round), network_.cell);
   hearings.reliable = network_.crashes != nullptr;
-  std::vector<Move> senders;
+  std::vector<Transition> senders;
   for (const auto& [state, count] : now) senders.push_back({state, kind_of(state, stage.needs), count});
   for (const auto& [kind, count] : gathered(senders, session, stage.facts)) {
     hearings.kinds.push_back(kind);
@@ -261,7 +264,7 @@ void Census::take_steps(Stage& stage, const Population& now) {
   stage.after = gathered(stage.steps, session, stage.facts);
 }
 
-void Census::judge(Stage& stage, const std::deque<Stage>* past) {
+void CounterAbstraction::judge(Stage& stage, const std::deque<Stage>* past) {
   z3::context& z3 = setting_.z3();
   const Round now = stage.hearings.round;
   std::map<Round, CounterState> views;
@@ -296,8 +299,8 @@ void Census::judge(Stage& stage, const std::deque<Stage>* past) {
   stage.undefined = reader.hazards();
 }
 
-Population Census::any_population(const std::set<Local>& states, const Names& names,
-                                  std::vector<Formula>& facts) const {
+Population CounterAbstraction::any_population(const std::set<Local>& states, const Names& names,
+                                              std::vector<Formula>& facts) const {
   const std::vector<Count> shares = share(setting_.sizes.n(), states.size(), facts);
   Population population;
   for (const Local& state : states) population.emplace(state, shares[population.size()]);
@@ -308,4 +311,4 @@ Population Census::any_population(const std::set<Local>& states, const Names& na
   return population;
 }
 
-}  // namespace heardof::census
+}  // namespace heardof::local_states

@@ -4,10 +4,10 @@
 #include "encodings/counting/local_states/turn.hpp"
 #include "simplify/network.hpp"
 
-namespace heardof::census {
+namespace heardof::local_states {
 
 /// Some processes pass from one local state to another.
-struct Move {
+struct Transition {
   Local from;
   Local to;
   Count count;
@@ -23,8 +23,8 @@ struct Stage {
   /// For the start: processes with the same first values to choose from, and how many of them choose what.
   std::vector<std::pair<std::vector<Process>, Population>> origins;
   /// Before the steps, one list after another: names are dropped and given, and processes begin to crash.
-  std::vector<std::vector<Move>> preludes;
-  std::vector<Move> steps;
+  std::vector<std::vector<Transition>> preludes;
+  std::vector<Transition> steps;
   Needs needs;
   Hearings hearings;
   Population after;
@@ -43,10 +43,10 @@ struct Stage {
 };
 
 /// Every function throws Uncountable where counting does not apply.
-class Census {
+class CounterAbstraction {
  public:
   /// For a Family, n is `all_processes`.
-  Census(const Invariance& claim, const Sizes& sizes, int n);
+  CounterAbstraction(const Invariance& claim, const Sizes& sizes, int n);
 
   /// `kept` are named from the start, and for good.
   Stage start(const Names& kept = {});
@@ -82,4 +82,4 @@ class Census {
   Names kept_;
 };
 
-}  // namespace heardof::census
+}  // namespace heardof::local_states

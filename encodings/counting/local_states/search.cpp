@@ -2,25 +2,25 @@
 
 #include <algorithm>
 
-namespace heardof::census {
+namespace heardof::local_states {
 
-RoundSearch::RoundSearch(Census& census, const Formula& assumed, bool forgets)
-    : census_(census),
+RoundSearch::RoundSearch(CounterAbstraction& abstraction, const Formula& assumed, bool forgets)
+    : abstraction_(abstraction),
       forgets_(forgets),
-      solver_(census.setting().sizes.session, "counted rounds"),
-      stages_{census.start()} {
+      solver_(abstraction.setting().sizes.session, "counted rounds"),
+      stages_{abstraction.start()} {
   solver_.require(assumed);
   for (const Formula& fact : stages_.back().facts) solver_.require(fact);
 }
 
 const Stage& RoundSearch::extend() {
-  stages_.push_back(census_.next(stages_, forgets_));
+  stages_.push_back(abstraction_.next(stages_, forgets_));
   for (const Formula& fact : stages_.back().facts) solver_.require(fact);
   return stages_.back();
 }
 
 std::optional<z3::model> RoundSearch::find(const Formula& formula) {
-  return formula.is_false() ? std::nullopt : solver_.solve(both(census_.scope(), formula));
+  return formula.is_false() ? std::nullopt : solver_.solve(both(abstraction_.scope(), formula));
 }
 
 // `undefined` can be true of a run that has no fault, so its negation is not a fact.
@@ -33,4 +33,4 @@ bool RoundSearch::has_forgotten() const {
          }) != stages_.end();
 }
 
-}  // namespace heardof::census
+}  // namespace heardof::local_states

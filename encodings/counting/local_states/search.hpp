@@ -3,12 +3,12 @@
 
 #include "encodings/counting/local_states/rounds.hpp"
 
-namespace heardof::census {
+namespace heardof::local_states {
 
 class RoundSearch {
  public:
-  /// `forgets` is as for Census::next. Throws Uncountable.
-  RoundSearch(Census& census, const Formula& assumed, bool forgets);
+  /// `forgets` is as for CounterAbstraction::next. Throws Uncountable.
+  RoundSearch(CounterAbstraction& abstraction, const Formula& assumed, bool forgets);
 
   /// Adds a round. Throws Uncountable.
   const Stage& extend();
@@ -23,10 +23,10 @@ class RoundSearch {
   [[nodiscard]] bool has_forgotten() const;
 
  private:
-  Census& census_;
+  CounterAbstraction& abstraction_;
   bool forgets_;
   Arithmetic solver_;
   std::deque<Stage> stages_;
 };
 
-}  // namespace heardof::census
+}  // namespace heardof::local_states

@@ -4,7 +4,7 @@
 
 #include "encodings/counting/local_states/reader.hpp"
 
-namespace heardof::census {
+namespace heardof::local_states {
 namespace {
 
 void add_needs(const Expr& e, Needs& needs) {
@@ -87,7 +87,7 @@ class Forks {
 };
 
 // Takes the receiver out of the two groups of its kind. Gives the formula that it is in the one that it should be in.
-Formula set_apart(CounterState& view, const Local& kind, const Receiver& receiver) {
+Formula set_apart(CounterState& view, const Local& kind, const ReceiverState& receiver) {
   const std::vector<Local>& kinds = receiver.hearings.kinds;
   const std::size_t first = 2 * (std::lower_bound(kinds.begin(), kinds.end(), kind) - kinds.begin());
   const Formula& itself = receiver.hearing.itself;
@@ -117,7 +117,7 @@ Local kind_of(const Local& state, const Needs& needs) {
   return kind;
 }
 
-Reactions reactions_of(const Algorithm& algorithm, const Expr& cell, const Needs& needs, const Receiver& receiver,
+Reactions reactions_of(const Algorithm& algorithm, const Expr& cell, const Needs& needs, const ReceiverState& receiver,
                        Setting& setting) {
   z3::context& z3 = setting.z3();
   Local own = receiver.state;
@@ -130,4 +130,4 @@ Reactions reactions_of(const Algorithm& algorithm, const Expr& cell, const Needs
   return {std::move(outcomes), any_of(z3, forks.faults), std::move(forks.reached)};
 }
 
-}  // namespace heardof::census
+}  // namespace heardof::local_states

@@ -3,7 +3,7 @@
 
 #include "encodings/counting/local_states/hearing.hpp"
 
-namespace heardof::census {
+namespace heardof::local_states {
 
 /// Formulas over one hearing. Each implies that the process can have that hearing.
 struct Reactions {
@@ -25,14 +25,14 @@ struct Needs {
 Needs needs_of(const std::vector<Step>& block, const Expr& cell);
 Local kind_of(const Local& state, const Needs& needs);
 
-struct Receiver {
+struct ReceiverState {
   const Local& state;
   const Hearings& hearings;
   const Hearing& hearing;
 };
 
 /// Throws NeedsName and Uncountable.
-Reactions reactions_of(const Algorithm& algorithm, const Expr& cell, const Needs& needs, const Receiver& receiver,
+Reactions reactions_of(const Algorithm& algorithm, const Expr& cell, const Needs& needs, const ReceiverState& receiver,
                        Setting& setting);
 
-}  // namespace heardof::census
+}  // namespace heardof::local_states

@@ -2,7 +2,7 @@
 
 #include "terms/statement.hpp"
 
-namespace heardof::census {
+namespace heardof::local_states {
 namespace {
 
 bool is_variable(const Expr& e, Integer id) { return e->op == Op::Variable && e->number == id; }
@@ -77,4 +77,4 @@ bool needs_self(const Expr& expr) {
   return expr->op == Op::Self || std::any_of(expr->args.begin(), expr->args.end(), needs_self);
 }
 
-}  // namespace heardof::census
+}  // namespace heardof::local_states

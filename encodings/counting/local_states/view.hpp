@@ -10,7 +10,7 @@
 #include "encodings/counting/sizes.hpp"
 #include "semantics/interpreter.hpp"
 
-namespace heardof::census {
+namespace heardof::local_states {
 
 /// A process that is failing crashes in this round, and one that is down has done so before.
 enum class Health { Up, Failing, Down };
@@ -92,4 +92,4 @@ bool singled_out(const Expr& body, Integer id);
 /// Whether `self` is used other than by comparing it with a number.
 bool needs_self(const Expr& expr);
 
-}  // namespace heardof::census
+}  // namespace heardof::local_states

@@ -6,7 +6,7 @@
 #include "encodings/counting/regions/shapes.hpp"
 #include "encodings/counting/regions/values.hpp"
 
-namespace heardof::venn {
+namespace heardof::regions {
 namespace {
 
 z3::expr is_negative(const z3::expr& a) { return below(a, a.ctx().int_val(0)); }
@@ -77,4 +77,4 @@ std::optional<z3::expr> most_faults(const Term& predicate, Faults what, Count& c
   return form == Form::Power ? product_of(most, value_of(predicate->amount, {}, count), predicate->where) : most;
 }
 
-}  // namespace heardof::venn
+}  // namespace heardof::regions

@@ -4,7 +4,7 @@
 #include "encodings/counting/regions/view.hpp"
 #include "terms/term.hpp"
 
-namespace heardof::venn {
+namespace heardof::regions {
 
 struct Budget {
   /// No cell or state of the term lacks more senders of its round than this. Negative if there is none at all.
@@ -24,4 +24,4 @@ enum class Faults { Senders, Messages };
 /// is known. Throws Uncountable.
 std::optional<z3::expr> most_faults(const Term& predicate, Faults what, Count& count);
 
-}  // namespace heardof::venn
+}  // namespace heardof::regions

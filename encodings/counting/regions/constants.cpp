@@ -4,7 +4,7 @@
 
 #include "encodings/counting/regions/shapes.hpp"
 
-namespace heardof::venn {
+namespace heardof::regions {
 
 bool is_all(const Expr& set, const Sizes& sizes) {
   if (set->op != Op::Range) return is_everyone(set, static_cast<int>(numeral_of(sizes.n()).value_or(0)));
@@ -76,4 +76,4 @@ Set set_of(const IntegerSet& members, Count& count, Location where) {
   return made;
 }
 
-}  // namespace heardof::venn
+}  // namespace heardof::regions

@@ -3,7 +3,7 @@
 
 #include "encodings/counting/regions/view.hpp"
 
-namespace heardof::venn {
+namespace heardof::regions {
 
 /// Whether an expression is the set 1..n.
 bool is_all(const Expr& set, const Sizes& sizes);
@@ -16,4 +16,4 @@ z3::expr product_of(const z3::expr& a, const z3::expr& b, Location where);
 /// Throws Uncountable if it is too irregular.
 Set set_of(const IntegerSet& members, Count& count, Location where);
 
-}  // namespace heardof::venn
+}  // namespace heardof::regions

@@ -5,7 +5,7 @@
 
 #include "solver/projection.hpp"
 
-namespace heardof::venn {
+namespace heardof::regions {
 namespace {
 
 constexpr int most_lemmas = 400;
@@ -74,4 +74,4 @@ std::vector<z3::expr> unknowns_in(const z3::expr& formula) {
   return found;
 }
 
-}  // namespace heardof::venn
+}  // namespace heardof::regions

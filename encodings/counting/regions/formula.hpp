@@ -5,7 +5,7 @@
 
 #include "encodings/counting/sizes.hpp"
 
-namespace heardof::venn {
+namespace heardof::regions {
 
 /// `flag` must be true wherever some values of `unknowns`, which are ids, make `condition` true.
 struct Hidden {
@@ -41,4 +41,4 @@ class Formula {
 /// The unknowns that a formula or a term has.
 std::vector<z3::expr> unknowns_in(const z3::expr& formula);
 
-}  // namespace heardof::venn
+}  // namespace heardof::regions

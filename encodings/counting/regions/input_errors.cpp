@@ -4,7 +4,7 @@
 #include "encodings/counting/regions/shapes.hpp"
 #include "encodings/counting/regions/values.hpp"
 
-namespace heardof::venn {
+namespace heardof::regions {
 namespace {
 
 using Variables = std::map<Integer, z3::expr>;
@@ -39,14 +39,14 @@ class Errors {
     const bool binds = term->form == Form::Choice || term->form == Form::Open;
     const bool unites = binds || term->form == Form::Union;
     if (unites && !alternative) {
-      suspect([&](Count& count, const Variables& variables) {
+      candidate([&](Count& count, const Variables& variables) {
         return negated(count.regions.hide([&] { return has_instance(term, variables, count); }));
       });
     }
     if (term->form == Form::Crash && !term->expr->constant())
-      suspect([&](Count& count, const Variables& variables) { return value_of(term->expr, variables, count) < 1; });
+      candidate([&](Count& count, const Variables& variables) { return value_of(term->expr, variables, count) < 1; });
     if (term->form == Form::Product || term->form == Form::EveryRound)
-      suspect([&](Count& count, const Variables& variables) { return empty(term, variables, count); });
+      candidate([&](Count& count, const Variables& variables) { return empty(term, variables, count); });
     if (binds) unions_.push_back(term);
     for (const Term& part : term->parts) visit(part, unites);
     if (binds) unions_.pop_back();
@@ -56,7 +56,7 @@ class Errors {
 
  private:
   // For some values that the unions around choose.
-  void suspect(const std::function<z3::expr(Count&, const Variables&)>& wrong) {
+  void candidate(const std::function<z3::expr(Count&, const Variables&)>& wrong) {
     Count count(sizes_);
     Variables variables;
     z3::expr body = count.truth(true);
@@ -104,7 +104,7 @@ class Errors {
         (!last->constant() || last->number == 0))
       throw Uncountable("a division by something other than a positive constant", e->where);
     if (e->op == Op::HeardBy && last->constant()) {
-      suspect([&](Count& count, const Variables&) {
+      candidate([&](Count& count, const Variables&) {
         return negated(count.regions.has(count.regions.all(), count.numeral(last->number)));
       });
     } else if (e->op == Op::HeardBy && (last->op != Op::Variable || (processes & bit_of(last->number)) == 0)) {
@@ -145,4 +145,4 @@ z3::expr possible_errors(const Claim& claim, const Sizes& sizes) {
   return errors.found();
 }
 
-}  // namespace heardof::venn
+}  // namespace heardof::regions

@@ -5,7 +5,7 @@
 #include "encodings/counting/sizes.hpp"
 #include "terms/term.hpp"
 
-namespace heardof::venn {
+namespace heardof::regions {
 
 /// True, for some values of its own unknowns, at each instance at which a condition can fault or a predicate or a union
 /// is empty. It is the constant `false` if there is none. Throws Uncountable and GaveUp.
@@ -14,4 +14,4 @@ z3::expr possible_errors(const Claim& claim, const Sizes& sizes);
 /// Whether a condition is shown to be true in every round, at every instance, where everything arrives.
 bool true_of_total(const Expr& condition, const Sizes& sizes);
 
-}  // namespace heardof::venn
+}  // namespace heardof::regions

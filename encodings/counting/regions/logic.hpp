@@ -7,7 +7,7 @@
 
 #include "solver/linear_sum.hpp"
 
-namespace heardof::venn {
+namespace heardof::regions {
 
 inline z3::expr negated(const z3::expr& a) {
   if (a.is_true() || a.is_false()) return a.ctx().bool_val(a.is_false());
@@ -61,4 +61,4 @@ inline z3::expr sum_of_all(z3::context& z3, const std::vector<z3::expr>& terms) 
   return parts.empty() ? z3.int_val(0) : parts.size() == 1 ? parts[0] : z3::sum(parts);
 }
 
-}  // namespace heardof::venn
+}  // namespace heardof::regions

@@ -4,7 +4,7 @@
 
 #include "encodings/counting/regions/values.hpp"
 
-namespace heardof::venn {
+namespace heardof::regions {
 
 z3::expr Members::allows(const Term& predicate, const z3::expr& start, const z3::expr& end) {
   return remembered(predicate, start, end, [&] { return this->predicate(predicate, start, end); });
@@ -22,7 +22,7 @@ z3::expr Members::remembered(const Term& term, const z3::expr& start, const z3::
   try {
     result = build();
   } catch (const Uncountable& error) {
-    count_.loosen(error.where().known() ? error : Uncountable(error.what(), term->where));
+    count_.mark_inexact(error.where().known() ? error : Uncountable(error.what(), term->where));
   }
   known_.emplace(key, std::array{result, start, end});
   return result;
@@ -34,7 +34,7 @@ z3::expr Members::exists(const Build& build) {
 
 void Members::too_weak(const std::string& why, const Term& term) {
   if (use_ == Use::Refuted) throw Uncountable(why, term->where);
-  count_.loosen(Uncountable(why, term->where));
+  count_.mark_inexact(Uncountable(why, term->where));
 }
 
 z3::expr Members::indexed(const Term& term, const std::function<z3::expr(Members&)>& body) {
@@ -94,4 +94,4 @@ z3::expr choose_binders(const Term& term, std::map<Integer, z3::expr>& variables
   return both(allowed, value_of(term->expr, variables, count));
 }
 
-}  // namespace heardof::venn
+}  // namespace heardof::regions

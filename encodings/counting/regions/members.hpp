@@ -8,7 +8,7 @@
 #include "encodings/counting/regions/view.hpp"
 #include "terms/term.hpp"
 
-namespace heardof::venn {
+namespace heardof::regions {
 
 /// What a formula is for. Where it cannot be exact it errs so that no failure is lost, and says so to the Count: one
 /// that is required may be true of more, and one that is refuted of less.
@@ -76,4 +76,4 @@ z3::expr consistent(const std::vector<Receiver>& receivers, Count& count);
 /// Adds unknown values for the binders of a Choice or Open, and gives what they must satisfy.
 z3::expr choose_binders(const Term& term, std::map<Integer, z3::expr>& variables, Count& count);
 
-}  // namespace heardof::venn
+}  // namespace heardof::regions

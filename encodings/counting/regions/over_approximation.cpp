@@ -1,6 +1,6 @@
-// An instance is a suspect if it may be an input error, or if one of the claim's goals may fail there: the validity of
-// each heard-of predicate, and then its own inclusions. Where an earlier goal fails, the formula of a later one means
-// nothing, and need not.
+// An instance is a candidate if it may be an input error, or if one of the claim's goals may fail there: the validity
+// of each heard-of predicate, and then its own inclusions. Where an earlier goal fails, the formula of a later one
+// means nothing, and need not.
 #include "encodings/counting/regions/over_approximation.hpp"
 
 #include <map>
@@ -8,21 +8,21 @@
 #include <utility>
 
 #include "encodings/counting/regions/input_errors.hpp"
-#include "encodings/counting/regions/inquiry.hpp"
+#include "encodings/counting/regions/query.hpp"
 #include "encodings/counting/regions/rules.hpp"
 #include "terms/statement.hpp"
 
 namespace heardof {
-namespace venn {
+namespace regions {
 namespace {
 
-class Roundup {
+class OverApproximator {
  public:
-  Roundup(Round rounds, const Sizes& sizes) : rounds_(rounds), sizes_(sizes), z3_(sizes.session.z3()) {}
+  OverApproximator(Round rounds, const Sizes& sizes) : rounds_(rounds), sizes_(sizes), z3_(sizes.session.z3()) {}
 
-  Suspects run(const Claim& claim) {
-    Suspects all{possible_errors(claim, sizes_), true, "counting: no sizes of the sets in play make it fail"};
-    if (!all.formula.is_false()) loosen(all, "the instances at which a predicate is empty or a condition faults");
+  OverApproximation run(const Claim& claim) {
+    OverApproximation all{possible_errors(claim, sizes_), true, "counting: no sizes of the sets in play make it fail"};
+    if (!all.formula.is_false()) mark_inexact(all, "the instances at which a predicate is empty or a condition faults");
     const z3::expr always = z3_.bool_val(true);
     const bool valid = claim.relation == Relation::Valid;
     obligations(valid ? compose(Form::HeardOf, {claim.left, claim.right}, claim.where) : claim.left, always, false,
@@ -37,18 +37,18 @@ class Roundup {
   }
 
  private:
-  static void loosen(Suspects& suspects, const std::string& why) {
-    if (std::exchange(suspects.exact, false)) suspects.obstacle = why;
+  static void mark_inexact(OverApproximation& approximation, const std::string& why) {
+    if (std::exchange(approximation.exact, false)) approximation.obstacle = why;
   }
-  static void add(Suspects& all, const Suspects& more) {
+  static void add(OverApproximation& all, const OverApproximation& more) {
     all.formula = either(all.formula, more.formula);
-    if (!more.exact) loosen(all, more.obstacle);
+    if (!more.exact) mark_inexact(all, more.obstacle);
   }
-  [[nodiscard]] Suspects none() const { return {z3_.bool_val(false), true, ""}; }
+  [[nodiscard]] OverApproximation none() const { return {z3_.bool_val(false), true, ""}; }
 
   // The term is part of the claim only at the instances that are `kept` by the filters around it. Under some forms it
   // is `unsure` whether, or for which rounds, a heard-of predicate is needed, so it is taken for all.
-  void obligations(const Term& term, const z3::expr& kept, bool unsure, Suspects& all) {
+  void obligations(const Term& term, const z3::expr& kept, bool unsure, OverApproximation& all) {
     if (!seen_.try_emplace({term, kept.id(), unsure}, kept).second) return;
     const bool heard_of = term->form == Form::HeardOf;
     const auto is_heard_of = [](const TermNode& t) { return t.form == Form::HeardOf; };
@@ -59,21 +59,21 @@ class Roundup {
     const z3::expr inside = filtered ? both(kept, linear(instance_filter(term->expr), sizes_)) : kept;
     for (const Term& part : term->parts) obligations(part, inside, unsure || further, all);
     if (!heard_of) return;
-    Suspects own =
+    OverApproximation own =
         of_goal({Relation::Valid, term->parts[0], term->parts[1], term->where}, unsure ? all_rounds : rounds_);
     own.formula = both(kept, own.formula);
-    if (unsure && !own.formula.is_false()) loosen(own, "a heard-of predicate in this place");
+    if (unsure && !own.formula.is_false()) mark_inexact(own, "a heard-of predicate in this place");
     add(all, own);
   }
 
-  Suspects of_goal(Claim goal, Round rounds) {
+  OverApproximation of_goal(Claim goal, Round rounds) {
     goal.left = normal_form(goal.left, sizes_);
     goal.right = normal_form(goal.right, sizes_);
     if (holds_by_budget(goal, sizes_)) return none();
-    std::optional<Suspects> windowed;
+    std::optional<OverApproximation> windowed;
     std::optional<Uncountable> obstacle;
     try {
-      windowed = of_inquiry(*Inquiry::of(goal, std::nullopt, sizes_), rounds);
+      windowed = of_inquiry(*CountingQuery::of(goal, std::nullopt, sizes_), rounds);
       if (windowed->exact) return *windowed;
     } catch (const Uncountable& error) {
       obstacle = error;
@@ -89,24 +89,25 @@ class Roundup {
   }
 
   // Empty if there are too many rounds, or they take too much work.
-  std::optional<Suspects> written_out(const Claim& goal, Round rounds) {
+  std::optional<OverApproximation> written_out(const Claim& goal, Round rounds) {
     constexpr Round most_rounds = 24;
     constexpr Work budget = 10 * million;
     if (rounds == all_rounds || rounds > most_rounds) return std::nullopt;
-    Suspects all = none();
+    OverApproximation all = none();
     const bool finished = sizes_.session.within(budget, [&] {
-      for (Round round = 1; round <= rounds; ++round) add(all, of_inquiry(*Inquiry::of(goal, round, sizes_), rounds));
+      for (Round round = 1; round <= rounds; ++round)
+        add(all, of_inquiry(*CountingQuery::of(goal, round, sizes_), rounds));
     });
     return finished ? std::optional(all) : std::nullopt;
   }
 
-  Suspects of_inquiry(Inquiry& inquiry, Round rounds) {
-    const z3::expr in_time = rounds == all_rounds ? z3_.bool_val(true) : inquiry.round() <= rounds;
-    const bool saturated = inquiry.formula().saturate(in_time);
-    if (saturated && !inquiry.formula().solve(in_time)) return none();
-    Suspects found{in_time && inquiry.formula().known(), true, ""};
-    if (inquiry.obstacle()) loosen(found, inquiry.obstacle()->what());
-    if (!saturated) loosen(found, "all the ways in which the right side can hold");
+  OverApproximation of_inquiry(CountingQuery& query, Round rounds) {
+    const z3::expr in_time = rounds == all_rounds ? z3_.bool_val(true) : query.round() <= rounds;
+    const bool saturated = query.formula().saturate(in_time);
+    if (saturated && !query.formula().solve(in_time)) return none();
+    OverApproximation found{in_time && query.formula().known(), true, ""};
+    if (query.obstacle()) mark_inexact(found, query.obstacle()->what());
+    if (!saturated) mark_inexact(found, "all the ways in which the right side can hold");
     return found;
   }
 
@@ -118,10 +119,10 @@ class Roundup {
 };
 
 }  // namespace
-}  // namespace venn
+}  // namespace regions
 
-Suspects suspects_of(const Claim& claim, Round rounds, const Sizes& sizes) {
-  return venn::Roundup(rounds, sizes).run(claim);
+OverApproximation over_approximate(const Claim& claim, Round rounds, const Sizes& sizes) {
+  return regions::OverApproximator(rounds, sizes).run(claim);
 }
 
 }  // namespace heardof

@@ -5,7 +5,7 @@
 #include "encodings/counting/regions/shapes.hpp"
 #include "encodings/counting/regions/values.hpp"
 
-namespace heardof::venn {
+namespace heardof::regions {
 
 z3::expr Members::active(int row, const z3::expr& start, const z3::expr& end) const {
   return both(below(start, view_.round(row)), at_most(view_.round(row), end));
@@ -224,4 +224,4 @@ z3::expr Members::power(const Term& term, const z3::expr& start, const z3::expr&
   return most ? both(cells, at_most(regions_.size(faulty), *most)) : cells;
 }
 
-}  // namespace heardof::venn
+}  // namespace heardof::regions

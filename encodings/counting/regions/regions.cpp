@@ -3,7 +3,7 @@
 
 #include <algorithm>
 
-namespace heardof::venn {
+namespace heardof::regions {
 
 Regions::Regions(const Sizes& sizes)
     : sizes_(sizes), z3_(sizes.session.z3()), scopes_(1), all_(atom(Atom::Kind::All, 0)) {}
@@ -154,4 +154,4 @@ z3::expr Regions::hide(const std::function<z3::expr()>& build) {
   return *(scopes_[scope].flag = unknown("holds", true, 0));
 }
 
-}  // namespace heardof::venn
+}  // namespace heardof::regions

@@ -7,7 +7,7 @@
 #include "encodings/counting/regions/logic.hpp"
 #include "terms/process.hpp"
 
-namespace heardof::venn {
+namespace heardof::regions {
 
 /// What an integer must satisfy to be a member: the connectives of logic.hpp over what Regions hands out. A set whose
 /// size is taken has no members but processes and named integers.
@@ -118,4 +118,4 @@ class Regions {
   std::size_t regions_ = 0;
 };
 
-}  // namespace heardof::venn
+}  // namespace heardof::regions

@@ -1,11 +1,11 @@
 #include "encodings/counting/regions/rules.hpp"
 
 #include "encodings/counting/regions/input_errors.hpp"
-#include "encodings/counting/regions/inquiry.hpp"
+#include "encodings/counting/regions/query.hpp"
 #include "simplify/composition.hpp"
 #include "simplify/rewrite.hpp"
 
-namespace heardof::venn {
+namespace heardof::regions {
 
 ConditionOracle oracle_for(const Sizes& sizes) {
   return [&sizes](const Expr& condition) { return true_of_total(condition, sizes); };
@@ -21,7 +21,7 @@ bool holds_by_parts(const Claim& goal, const Sizes& sizes) {
   const auto by_window = [&](const Term& a, const Term& b) {
     const Claim part = a->sort == b->sort ? Claim{Relation::Included, a, b, {}} : Claim{Relation::Valid, b, a, {}};
     try {
-      return !Inquiry::of(part, std::nullopt, sizes)->formula().solve(sizes.session.z3().bool_val(true));
+      return !CountingQuery::of(part, std::nullopt, sizes)->formula().solve(sizes.session.z3().bool_val(true));
     } catch (const Uncountable&) {
       return false;
     }
@@ -31,4 +31,4 @@ bool holds_by_parts(const Claim& goal, const Sizes& sizes) {
                  oracle_for(sizes));
 }
 
-}  // namespace heardof::venn
+}  // namespace heardof::regions

@@ -4,7 +4,7 @@
 #include "analysis/total_collection.hpp"
 #include "encodings/counting/sizes.hpp"
 
-namespace heardof::venn {
+namespace heardof::regions {
 
 /// It refers to `sizes`.
 ConditionOracle oracle_for(const Sizes& sizes);
@@ -16,4 +16,4 @@ Term normal_form(const Term& term, const Sizes& sizes);
 /// remember all rounds, which no window does. `false` says nothing.
 bool holds_by_parts(const Claim& goal, const Sizes& sizes);
 
-}  // namespace heardof::venn
+}  // namespace heardof::regions

@@ -4,7 +4,7 @@
 
 #include "analysis/repeating_rounds.hpp"
 
-namespace heardof::venn {
+namespace heardof::regions {
 namespace {
 
 template <class Test>
@@ -131,4 +131,4 @@ IntegerSet named_receivers(const Term& term) {
   return {found.begin(), found.end()};
 }
 
-}  // namespace heardof::venn
+}  // namespace heardof::regions

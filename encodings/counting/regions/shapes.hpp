@@ -6,7 +6,7 @@
 #include "analysis/predicate_symmetries.hpp"
 #include "simplify/composition.hpp"
 
-namespace heardof::venn {
+namespace heardof::regions {
 
 /// How many rounds before the current one a strategy reads. Empty if that is not plain to see, or has no bound.
 std::optional<Round> depth_of(const Term& strategy);
@@ -35,4 +35,4 @@ Expr for_one_receiver(const Expr& condition);
 /// The constant arguments of heard_by.
 IntegerSet named_receivers(const Term& term);
 
-}  // namespace heardof::venn
+}  // namespace heardof::regions

@@ -4,7 +4,7 @@
 #include "encodings/counting/regions/shapes.hpp"
 #include "encodings/counting/regions/values.hpp"
 
-namespace heardof::venn {
+namespace heardof::regions {
 
 z3::expr Members::strategy(const Term& term, const z3::expr& start) {
   const Set& current = view_.receivers.front().rows.back();
@@ -105,7 +105,7 @@ z3::expr Members::state_pieces(const Term& term, const z3::expr& start) {
     return any;
   }
   // The pieces before the last may end before the window. Either there are none, or they go unchecked.
-  count_.loosen(Uncountable("a strategy in pieces that remember, over all rounds", term->where));
+  count_.mark_inexact(Uncountable("a strategy in pieces that remember, over all rounds", term->where));
   if (use_ == Use::Refuted) return any;
   const z3::expr cut = regions_.integer("cut");
   return either(any, both(start < cut && cut < view_.last, accepts(tail, cut)));
@@ -177,4 +177,4 @@ z3::expr Members::heard_of(const Term& term, const z3::expr& start, const z3::ex
   return both(all, on(std::move(delivered)).allows(term->parts[1], start, end));
 }
 
-}  // namespace heardof::venn
+}  // namespace heardof::regions

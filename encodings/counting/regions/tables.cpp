@@ -9,7 +9,7 @@
 
 #include "encodings/counting/regions/regions.hpp"
 
-namespace heardof::venn {
+namespace heardof::regions {
 namespace {
 
 bool in_region(const std::vector<int>& bases, std::uint64_t region, int base) {
@@ -202,4 +202,4 @@ std::vector<ProcessSet> Regions::read(const z3::model& model, const std::vector<
   return members;
 }
 
-}  // namespace heardof::venn
+}  // namespace heardof::regions

@@ -8,7 +8,7 @@
 #include "encodings/counting/regions/shapes.hpp"
 #include "encodings/expressions/evaluator.hpp"
 
-namespace heardof::venn {
+namespace heardof::regions {
 namespace {
 
 constexpr Integer most_written_out = 64;
@@ -47,9 +47,9 @@ class RegionDomain final : public SymbolicEvaluator<z3::expr, z3::expr, Set> {
   Value round(const Expr& /*e*/) override { return now(); }
   Value self(const Expr& e) override { return bound_integer(e); }
   Value ordered(const Expr& /*e*/, const Value& low, const Value& high) override { return at_most(low, high); }
-  Value same_integer(const Expr& /*e*/, const Value& a, const Value& b) override { return venn::equal(a, b); }
+  Value same_integer(const Expr& /*e*/, const Value& a, const Value& b) override { return regions::equal(a, b); }
   Value choose_truth(const Expr& e, const Guarded<Value>& branches) override { return choose_integer(e, branches); }
-  Set literal(const Expr& e) override { return venn::set_of(e->set, count_, e->where); }
+  Set literal(const Expr& e) override { return regions::set_of(e->set, count_, e->where); }
   Set bound_set(const Expr& e) override { return variables_.at(e->number); }
 
   Value choose_integer(const Expr& /*e*/, const Guarded<Value>& branches) override {
@@ -98,7 +98,7 @@ class RegionDomain final : public SymbolicEvaluator<z3::expr, z3::expr, Set> {
         rest = choose(n == count_.numeral(i), count_.numeral(*dividend % i), rest);
       return rest;
     }
-    count_.loosen(Uncountable("a remainder of a division by n", e->where));
+    count_.mark_inexact(Uncountable("a remainder of a division by n", e->where));
     for (const auto& [known, rest] : count_.remainders) {
       if (z3::eq(known, a)) return rest;
     }
@@ -128,7 +128,7 @@ class RegionDomain final : public SymbolicEvaluator<z3::expr, z3::expr, Set> {
     const z3::expr value = of(x);
     if (!domain->constant() || is_all(domain, count_.sizes)) return regions_.has(members(domain), value);
     z3::expr found = count_.truth(false);
-    for (const Integer k : domain->set) found = either(found, venn::equal(value, count_.numeral(k)));
+    for (const Integer k : domain->set) found = either(found, regions::equal(value, count_.numeral(k)));
     return found;
   }
 
@@ -281,7 +281,7 @@ class RegionDomain final : public SymbolicEvaluator<z3::expr, z3::expr, Set> {
 
   Value sum(const Expr& e) override {
     if (counts_lacking(e, count_.sizes) && place_->view.lacking && numeral_of(place_->start) == 0) {
-      count_.loosen(Uncountable("a sum over all rounds so far", e->where));
+      count_.mark_inexact(Uncountable("a sum over all rounds so far", e->where));
       return *place_->view.lacking;
     }
     if (over_receivers(e)) throw Uncountable("a sum over receivers", e->where);
@@ -343,4 +343,4 @@ z3::expr value_of(const Expr& expr, const std::map<Integer, z3::expr>& variables
   return RegionDomain(nullptr, variables, count).of(expr);
 }
 
-}  // namespace heardof::venn
+}  // namespace heardof::regions

@@ -3,7 +3,7 @@
 
 #include "encodings/counting/regions/constants.hpp"
 
-namespace heardof::venn {
+namespace heardof::regions {
 
 /// Where a condition is evaluated.
 struct EvaluationPoint {
@@ -19,4 +19,4 @@ z3::expr value_of(const Expr& expr, const EvaluationPoint& place, Count& count);
 /// For one that reads no state.
 z3::expr value_of(const Expr& expr, const std::map<Integer, z3::expr>& variables, Count& count);
 
-}  // namespace heardof::venn
+}  // namespace heardof::regions

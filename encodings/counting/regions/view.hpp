@@ -3,7 +3,7 @@
 
 #include "encodings/counting/regions/regions.hpp"
 
-namespace heardof::venn {
+namespace heardof::regions {
 
 struct Receiver {
   /// The set of just this process.
@@ -53,7 +53,7 @@ struct Count {
   [[nodiscard]] z3::expr numeral(Integer value) const { return sizes.session.z3().int_val(value); }
   [[nodiscard]] z3::expr truth(bool value) const { return sizes.session.z3().bool_val(value); }
   /// Records that the formula may have models that are no failures.
-  void loosen(const Uncountable& why) {
+  void mark_inexact(const Uncountable& why) {
     if (!obstacle) obstacle = why;
   }
 
@@ -64,4 +64,4 @@ struct Count {
   std::vector<std::pair<z3::expr, z3::expr>> remainders;
 };
 
-}  // namespace heardof::venn
+}  // namespace heardof::regions

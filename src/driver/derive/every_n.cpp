@@ -55,7 +55,7 @@ std::vector<std::string> likely_thresholds(const Family& family, const Term& pre
   const z3::expr quorum = sizes.values.emplace_back(fresh_integer(sizes.session, "quorum"));
   const Term wait = when(heard_at_least(parameter(std::ssize(family.names))), 0);
   const Shadow stalls =
-      shadow_of(suspects_of(Claim{Relation::Valid, wait, predicate, {}}, all_rounds, sizes).formula, sizes);
+      shadow_of(over_approximate(Claim{Relation::Valid, wait, predicate, {}}, all_rounds, sizes).formula, sizes);
   std::set<std::string> found;
   for (const LinearSum& bound : stalls.bounds) {
     const std::int64_t factor = -bound.factor_of(quorum.id());
@@ -93,7 +93,7 @@ Expr closed_form(const Family& family, const std::string& text, const Context& c
   const Term minimal = compose(Form::MinimalOblivious, {predicate}, predicate->where);
   const auto is_minimal = [&](const Expr& condition) {
     const Claim equal{Relation::Equal, when(condition, 0), minimal, predicate->where};
-    return !Candidates(sizes, *sizes.assumed).any(suspects_of(equal, 1, sizes).formula);
+    return !Candidates(sizes, *sizes.assumed).any(over_approximate(equal, 1, sizes).formula);
   };
   const auto own = predicate->form == Form::Product ? condition_in(text) : std::nullopt;
   if (own && !predicate->expr->reads.self && !reads_the_round(predicate->expr)) {

@@ -1,10 +1,10 @@
-// Counting gives a formula that every failing instance satisfies. The least of these suspects is decided as an ordinary
-// claim: if it fails it is the least failure, and if it holds it is struck off. The claim holds once no suspect is
-// left. Where there is no such formula every instance is a suspect, so the same loop is the search of small instances,
-// and a proof if there are finitely many.
+// Counting gives a formula that every failing instance satisfies. The least of these candidates is decided as an
+// ordinary claim: if it fails it is the least failure, and if it holds it is struck off. The claim holds once no
+// candidate is left. Where there is no such formula every instance is a candidate, so the same loop is the search of
+// small instances, and a proof if there are finitely many.
 //
-// One n can have endlessly many suspects. After the first few, only those with small parameters are tried, and what is
-// passed over keeps the verdict from being "holds".
+// One n can have endlessly many candidates. After the first few, only those with small parameters are tried, and what
+// is passed over keeps the verdict from being "holds".
 //
 // Counting may take long where a small instance fails at once, or where the instances are few. So the two take turns,
 // with budgets that grow as those of a portfolio do.
@@ -33,9 +33,10 @@ void require_well_formed(const Expr& requirement, const Instance& instance) {
   }
 }
 
-class Hunt {
+class InstanceSearch {
  public:
-  Hunt(const Family& family, const Request& request, const Context& context, const InstanceDecider& decide_instance)
+  InstanceSearch(const Family& family, const Request& request, const Context& context,
+                 const InstanceDecider& decide_instance)
       : family_(family),
         request_(request),
         context_(context),
@@ -50,8 +51,8 @@ class Hunt {
       const bool few = Candidates(sizes_, domain_).are_few(anywhere_);
       const Work most = 2 * request_.patience.work;
       Work budget = few ? 200 * thousand : 1500 * thousand;
-      for (; !list_suspects(std::min(budget, most)) && budget < most; budget *= 4) {
-        if (auto early = Hunt(*this).settled_by_search(few ? 4 * budget : budget / 4)) return *early;
+      for (; !list_candidates(std::min(budget, most)) && budget < most; budget *= 4) {
+        if (auto early = InstanceSearch(*this).settled_by_search(few ? 4 * budget : budget / 4)) return *early;
       }
       return finish();
     } catch (const GaveUp& error) {
@@ -61,8 +62,9 @@ class Hunt {
   }
 
  private:
-  // A search of its own, in which every instance is a suspect.
-  Hunt(const Hunt& other) : Hunt(other.family_, other.request_, other.context_, other.decide_instance_) {
+  // A search of its own, in which every instance is a candidate.
+  InstanceSearch(const InstanceSearch& other)
+      : InstanceSearch(other.family_, other.request_, other.context_, other.decide_instance_) {
     inhabited_ = other.inhabited_;
     obstacle_ = other.obstacle_;
   }
@@ -77,8 +79,8 @@ class Hunt {
   }
 
   Decision finish() {
-    if (!obstacle_.empty()) next_ = suspects_.emplace(sizes_, domain_).least(anywhere_);
-    if (auto failure = hunt()) return *failure;
+    if (!obstacle_.empty()) next_ = candidates_.emplace(sizes_, domain_).least(anywhere_);
+    if (auto failure = visit_candidates()) return *failure;
     if (undecided_) return unknown();
     write_out_an_instance(family_, sizes_, domain_, context_);
     if (obstacle_.empty()) confirm(family_, sizes_, domain_, Verdict::Holds, request_.rounds, context_);
@@ -86,19 +88,23 @@ class Hunt {
   }
 
   // Returns false if a larger budget might help.
-  bool list_suspects(Work budget) {
+  bool list_candidates(Work budget) {
     obstacle_ = context_.techniques.counting ? "" : "counting is switched off";
     if (!obstacle_.empty()) return true;
     const auto count = [&] {
       if (nonlinear_ && may_have_no_value(family_.assumption)) throw Uncountable(*nonlinear_);
-      const Suspects suspects =
-          suspects_of(family_, request_.rounds, {context_.session, sizes_.values, domain_, family_.names});
-      suspects_.emplace(sizes_, domain_ && (!linear(family_.well_formed, sizes_) || suspects.formula));
-      next_ = suspects_->least(anywhere_);
-      exact_ = suspects.exact;
-      proof_ = {suspects.argument, suspects.invariant ? "invariant" : "window", 0, 0, suspects.invariant.value_or(""),
+      const OverApproximation approximation =
+          over_approximate(family_, request_.rounds, {context_.session, sizes_.values, domain_, family_.names});
+      candidates_.emplace(sizes_, domain_ && (!linear(family_.well_formed, sizes_) || approximation.formula));
+      next_ = candidates_->least(anywhere_);
+      exact_ = approximation.exact;
+      proof_ = {approximation.argument,
+                approximation.invariant ? "invariant" : "window",
+                0,
+                0,
+                approximation.invariant.value_or(""),
                 "counting"};
-      looseness_ = suspects.obstacle;
+      inexact_because_ = approximation.obstacle;
     };
     try {
       if (context_.session.within(budget, count)) return true;
@@ -114,18 +120,18 @@ class Hunt {
     return true;
   }
 
-  std::optional<Decision> hunt() {
+  std::optional<Decision> visit_candidates() {
     if (!next_) return std::nullopt;
-    // The first suspect of a formula is most likely a failure, and gets all the time that it needs.
+    // The first candidate of a formula is most likely a failure, and gets all the time that it needs.
     std::optional<Decision> failure = obstacle_.empty() ? visit(*next_, request_) : std::nullopt;
     if (failure) return failure;
-    if (obstacle_.empty()) suspects_->strike(is_at(sizes_, *next_));
-    const bool few = suspects_->are_few(anywhere_);
+    if (obstacle_.empty()) candidates_->strike(is_at(sizes_, *next_));
+    const bool few = candidates_->are_few(anywhere_);
     const Request brief{request_.rounds,
                         {request_.patience.depth,
                          few ? request_.patience.work : std::min(request_.patience.work, Patience().work) / 32}};
     const auto search = [&] {
-      for (Integer n = 0; !failure && (next_ = suspects_->least(sizes_.n() > numeral(n)));)
+      for (Integer n = 0; !failure && (next_ = candidates_->least(sizes_.n() > numeral(n)));)
         failure = among_equals(n = next_->front(), few, brief);
     };
     if (few) {
@@ -134,37 +140,37 @@ class Hunt {
       // It ends before the timeout does, so that the result can say how far it got.
       throw GaveUp("the search ended at its limit");
     }
-    maybe_not_least_ = failure && (undecided_ || suspects_->any(comes_before(sizes_, *next_)));
+    maybe_not_least_ = failure && (undecided_ || candidates_->any(comes_before(sizes_, *next_)));
     if (maybe_not_least_)
       failure->notes.emplace_back("this is the least failing instance that was found; some smaller ones are undecided");
-    if (!failure && suspects_->any(anywhere_)) throw GaveUp("larger parameters were not tried");
+    if (!failure && candidates_->any(anywhere_)) throw GaveUp("larger parameters were not tried");
     return failure;
   }
 
   [[nodiscard]] z3::expr numeral(Integer value) const { return context_.session.z3().int_val(value); }
 
-  // The suspects with n processes, starting at `next_`.
+  // The candidates with n processes, starting at `next_`.
   std::optional<Decision> among_equals(Integer n, bool few, const Request& request) {
-    const bool last = !suspects_->any(sizes_.n() > numeral(n));
+    const bool last = !candidates_->any(sizes_.n() > numeral(n));
     const Integer reach = n + (last ? 32 : 2);
     z3::expr tried = sizes_.n() == numeral(n);
     z3::expr beyond = anywhere_;
     for (std::size_t i = 1; i < next_->size(); ++i)
       beyond = beyond && sizes_.values[i] <= numeral((*next_)[i]) + numeral(reach);
-    if (!few && !suspects_->are_few(tried)) tried = tried && beyond;
+    if (!few && !candidates_->are_few(tried)) tried = tried && beyond;
     // They are struck off together, since each one that is struck slows every later question.
-    for (; next_; next_ = suspects_->after(*next_, tried)) {
+    for (; next_; next_ = candidates_->after(*next_, tried)) {
       if (few && ++visited_ > limits::instances) {
         throw GaveUp(fmt::format("the instances to decide one by one are past the limit of {}, and the next is {}",
                                  limits::instances, instance_text(family_, *next_)));
       }
       if (auto failure = visit(*next_, request)) {
-        suspects_->strike(tried && comes_before(sizes_, *next_));
+        candidates_->strike(tried && comes_before(sizes_, *next_));
         return failure;
       }
     }
-    suspects_->strike(tried);
-    passed_over_ |= suspects_->any(sizes_.n() == numeral(n));
+    candidates_->strike(tried);
+    passed_over_ |= candidates_->any(sizes_.n() == numeral(n));
     searched_to_ = n;
     return std::nullopt;
   }
@@ -226,8 +232,8 @@ class Hunt {
     };
     say(obstacle_);
     if (obstacle_.empty() && decided_ > 0)
-      say(looseness_.empty() ? "counting leaves instances that it cannot rule out"
-                             : "counting cannot express " + looseness_);
+      say(inexact_because_.empty() ? "counting leaves instances that it cannot rule out"
+                                   : "counting cannot express " + inexact_because_);
     if (searched_to_ > 0) {
       say(fmt::format("no failure was found up to n = {}{}", searched_to_,
                       passed_over_ ? " with small parameters" : ""));
@@ -248,13 +254,13 @@ class Hunt {
   const z3::expr domain_;
   bool inhabited_ = false;
 
-  std::optional<Candidates> suspects_;
+  std::optional<Candidates> candidates_;
   std::optional<Instance> next_;
   bool exact_ = false;
   Proof proof_;
-  /// Why some suspects may hold.
-  std::string looseness_;
-  /// Why every instance is a suspect.
+  /// Why some candidates may hold.
+  std::string inexact_because_;
+  /// Why every instance is a candidate.
   std::string obstacle_;
 
   Integer visited_ = 0;
@@ -299,7 +305,7 @@ void write_out_an_instance(const Family& family, const Sizes& sizes, const z3::e
 
 Decision decide(const Family& family, const Request& request, const Context& context,
                 const InstanceDecider& decide_instance) {
-  return Hunt(family, request, context, decide_instance).run();
+  return InstanceSearch(family, request, context, decide_instance).run();
 }
 
 }  // namespace heardof

@@ -35,7 +35,7 @@ z3::expr domain_of(const Family& family, const Sizes& sizes, std::optional<Uncou
   return domain;
 }
 
-Suspects suspects_of(const Family& family, Round rounds, const Sizes& sizes) {
+OverApproximation over_approximate(const Family& family, Round rounds, const Sizes& sizes) {
   if (family.obstacle) throw Uncountable(family.obstacle->what(), family.obstacle->where());
   for (const EngineEntry& entry : engines()) {
     if (entry.over_approximate != nullptr && entry.takes(*family.statement))

@@ -13,8 +13,8 @@ Sizes sizes_of(const Family& family, Session& session);
 /// goes to `left_out`.
 z3::expr domain_of(const Family& family, const Sizes& sizes, std::optional<Uncountable>& left_out);
 
-/// What `suspects_of` says of the family's kind of statement. Throws Uncountable and GaveUp.
-Suspects suspects_of(const Family& family, Round rounds, const Sizes& sizes);
+/// What `over_approximate` says of the family's kind of statement. Throws Uncountable and GaveUp.
+OverApproximation over_approximate(const Family& family, Round rounds, const Sizes& sizes);
 
 /// "n = 5, F = 1"
 std::string instance_text(const Family& family, const Instance& instance);

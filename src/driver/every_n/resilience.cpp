@@ -1,4 +1,4 @@
-// The instances that fail are the shadow of the suspects, if those are exact. If they are not, they may still be no
+// The instances that fail are the shadow of the candidates, if those are exact. If they are not, they may still be no
 // more than the instances that fail in the first few rounds, or few enough to be decided one by one.
 #include "driver/every_n/resilience.hpp"
 
@@ -52,16 +52,16 @@ class Resilience {
       constexpr int most_tried = 200;
       if (!clear_of_errors(!linear(family_.well_formed, sizes_), most_tried))
         throw GaveUp("some values that may be instances make a count negative or a union empty");
-      // Those that are left out here stay among the suspects, which are then not exact.
+      // Those that are left out here stay among the candidates, which are then not exact.
       if (family_.statement)
         std::ignore =
-            clear_of_errors(venn::possible_errors(core_of(*family_.statement), sizes_), nonlinear_ ? most_tried : 1);
+            clear_of_errors(regions::possible_errors(core_of(*family_.statement), sizes_), nonlinear_ ? most_tried : 1);
       if (!context_.techniques.counting) throw Uncountable("anything while it is switched off");
-      const Suspects suspects = suspects_of(family_, rounds_, sizes_);
-      Shadow shadow = shadow_of(suspects.formula, sizes_);
-      if (suspects.exact || fail_early(shadow.formula)) return shadow;
-      why = suspects.obstacle.empty() ? "counting cannot tell exactly which instances fail"
-                                      : "counting cannot express " + suspects.obstacle;
+      const OverApproximation approximation = over_approximate(family_, rounds_, sizes_);
+      Shadow shadow = shadow_of(approximation.formula, sizes_);
+      if (approximation.exact || fail_early(shadow.formula)) return shadow;
+      why = approximation.obstacle.empty() ? "counting cannot tell exactly which instances fail"
+                                           : "counting cannot express " + approximation.obstacle;
       if (auto few = one_by_one(shadow.formula)) return *few;
     } catch (const Uncountable& error) {
       why = fmt::format("{} {}",
@@ -72,18 +72,18 @@ class Resilience {
     throw GaveUp(why);
   }
 
-  bool fail_early(const z3::expr& suspects) {
+  bool fail_early(const z3::expr& approximation) {
     constexpr Round first_rounds = 4;
-    if (!any(suspects)) return true;
+    if (!any(approximation)) return true;
     for (Round bound = 1; bound <= first_rounds && (rounds_ == all_rounds || bound < rounds_); ++bound) {
-      const Suspects early = suspects_of(family_, bound, sizes_);
-      if (early.exact && !any(suspects && !shadow_of(early.formula, sizes_).formula)) return true;
+      const OverApproximation early = over_approximate(family_, bound, sizes_);
+      if (early.exact && !any(approximation && !shadow_of(early.formula, sizes_).formula)) return true;
     }
     return false;
   }
 
-  std::optional<Shadow> one_by_one(const z3::expr& suspects) {
-    Candidates left = among(suspects);
+  std::optional<Shadow> one_by_one(const z3::expr& approximation) {
+    Candidates left = among(approximation);
     if (!left.are_few(anywhere())) return std::nullopt;
     Shadow shadow{!anywhere(), {}};
     while (const auto instance = left.least(anywhere())) {

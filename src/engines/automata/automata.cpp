@@ -355,7 +355,7 @@ Exploration explore(const std::vector<ViewInclusion>& inclusions, int n, Session
     found.complete = true;
   } catch (const NoAutomaton&) {
     found.complete = false;
-  } catch (const Fault&) {
+  } catch (const EvaluationError&) {
     // A tally is evaluated even where its guard would have skipped it.
     found.complete = false;
   }

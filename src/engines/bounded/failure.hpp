@@ -20,7 +20,7 @@ struct Failure {
   Round offset = 0;
   /// For a stall: its events, on a collection in the box.
   std::function<std::vector<Event>(const Collection&)> events;
-  /// Poses the whole failure again, on a sheet with a floor. Null if that formula would be too large.
+  /// Poses the whole failure again, on a symbolic collection with a floor. Null if that formula would be too large.
   std::function<EventReader(Problem&)> pose;
 };
 

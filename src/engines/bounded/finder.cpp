@@ -1,5 +1,5 @@
-// What is posed comes first, and adds to the sheet the cells that it reads. The predicate then sees a box that is open
-// everywhere else, so a claim about one process's last round costs one cell, however large the system.
+// What is posed comes first, and adds to the symbolic collection the cells that it reads. The predicate then sees a box
+// that is open everywhere else, so a claim about one process's last round costs one cell, however large the system.
 #include "engines/bounded/finder.hpp"
 
 #include <fmt/format.h>
@@ -34,15 +34,15 @@ std::optional<Failure> Finder::find(const std::string& purpose, const Term& left
   if (left && context_.techniques.envelopes) {
     const std::vector<Term> around = envelopes(left, context_.n);
     for (const Term& envelope : around) {
-      Frame frame = problem->sheet.frozen();
+      Frame frame = problem->collection.frozen();
       problem->require(envelope, frame, rounds);
     }
     // The envelopes often settle the matter, and a term with parts can be costly to write out.
     if (!around.empty() && !left->parts.empty() && !problem->query.solve()) return std::nullopt;
   }
   if (left) {
-    Frame frame = problem->sheet.frozen();
-    const auto& cells = problem->sheet.cells();
+    Frame frame = problem->collection.frozen();
+    const auto& cells = problem->collection.cells();
     const bool one_round = context_.techniques.rewriting && !cells.empty() && cells.rbegin()->first.first == frame.from;
     problem->require(one_round ? simplify_one_round(left, context_.n) : left, frame, rounds);
   }
@@ -50,7 +50,7 @@ std::optional<Failure> Finder::find(const std::string& purpose, const Term& left
   if (!model) return std::nullopt;
   Failure failure;
   failure.round = round_;
-  failure.box = problem->sheet.box(*model, rounds);
+  failure.box = problem->collection.box(*model, rounds);
   failure.pose = pose;
   if (reader)
     failure.events = [problem, reader, model](const Collection& delivered) { return reader(*model, &delivered); };

@@ -1,9 +1,9 @@
 // Every goal is an inclusion: some x is in the left side and outside the right.
 #include "engines/bounded/probe.hpp"
 
-#include "analysis/possible_faults.hpp"
 #include "analysis/predicate_symmetries.hpp"
 #include "analysis/repeating_rounds.hpp"
+#include "analysis/run_time_errors.hpp"
 #include "engines/bounded/finder.hpp"
 #include "engines/bounded/stalls.hpp"
 #include "simplify/envelope.hpp"
@@ -42,7 +42,7 @@ class Prober {
  private:
   static Pose outside(const Term& right, Round from, Round rounds, std::optional<Process> only) {
     return [=](Problem& problem) {
-      Frame frame = problem.sheet.growing();
+      Frame frame = problem.collection.growing();
       frame.from = from;
       frame.only = only;
       problem.query.require(problem.outside(right, frame, rounds));
@@ -67,7 +67,7 @@ class Prober {
   }
 
   // Whether an expression may rely on an earlier conjunct to keep it from a fault.
-  [[nodiscard]] bool any_hazard(const Expr& e) const { return can_fault(e, BoundsScope(n_).in_rounds(1, last_)); }
+  [[nodiscard]] bool any_hazard(const Expr& e) const { return can_go_wrong(e, BoundsScope(n_).in_rounds(1, last_)); }
 
   std::optional<Failure> slice() {
     const Term& right = goal_.right;
@@ -109,7 +109,8 @@ class Prober {
     context_.session.within(budget, [&] {
       for (int count = 2; !failure && 2 * count <= n_; count *= 4) {
         const Pose pose = [&](Problem& problem) {
-          Frame frame([&](Round r, Process p) { return p.index() >= n_ - count ? problem.sheet.row(r, p) : nullptr; });
+          Frame frame(
+              [&](Round r, Process p) { return p.index() >= n_ - count ? problem.collection.row(r, p) : nullptr; });
           problem.query.require(problem.outside(goal_.right, frame, last_));
           return nullptr;
         };
@@ -129,7 +130,7 @@ class Prober {
     if (!context_.techniques.slicing || context_.encoding != nullptr || !looks_ahead(goal_.right)) return std::nullopt;
     for (int count = 1; count <= few_processes(n_); ++count) {
       const Pose pose = [&](Problem& problem) {
-        Frame frame = problem.sheet.growing();
+        Frame frame = problem.collection.growing();
         frame.examined = ProcessSet::all(count);
         problem.query.require(problem.outside(goal_.right, frame, last_));
         return nullptr;
@@ -155,8 +156,8 @@ class Prober {
     const std::vector<Term> around = context_.techniques.envelopes ? envelopes(goal_.left, n_) : std::vector<Term>();
     for (const Process p : symmetry_.representatives()) {
       const Pose pose = [p, around, goal = goal_, first = first_, last = last_](Problem& problem) {
-        Frame left = problem.sheet.growing(p);
-        Frame right = problem.sheet.growing(p);
+        Frame left = problem.collection.growing(p);
+        Frame right = problem.collection.growing(p);
         Lits options;
         for (Round r = first; r <= last; ++r) {
           Lits parts{problem.outside(goal.right, right, r), problem.required.meets(goal.left, left, {0, r})};
@@ -185,10 +186,10 @@ class Prober {
     for (const Process p : symmetry_.representatives()) {
       for (const auto& pair : pairs) {
         const Pose pose = [=, f = goal_.left, relation = goal_.relation](Problem& problem) {
-          Frame accepted = problem.sheet.growing(p);
+          Frame accepted = problem.collection.growing(p);
           Frame rejected(
               [&](Round r, Process) {
-                return problem.sheet.row(rejected_cell(relation, pair.first, pair.second, offset, r), p);
+                return problem.collection.row(rejected_cell(relation, pair.first, pair.second, offset, r), p);
               },
               p);
           problem.require(f, accepted, pair.first);
@@ -234,8 +235,8 @@ class Prober {
     for (const Asymmetry& at : comparisons()) {
       const Pose pose = [at, goal = goal_, n = n_](Problem& problem) {
         Frame other([&](Round r, Process) -> RowPtr {
-          if (goal.relation == Relation::Symmetric) return problem.sheet.row(r, at.process);
-          if (r == at.other_round) return problem.sheet.row(at.round, at.process);
+          if (goal.relation == Relation::Symmetric) return problem.collection.row(r, at.process);
+          if (r == at.other_round) return problem.collection.row(at.round, at.process);
           return goal.relation == Relation::RoundSymmetric ? exact_row(Lits(n, yes)) : nullptr;
         });
         if (goal.relation != Relation::RoundSymmetric) other.only = at.other_process;

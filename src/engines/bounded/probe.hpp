@@ -5,7 +5,8 @@
 
 namespace heardof {
 
-/// The round of the sheet that holds round r of the rejected state. What makes the states equivalent is shared.
+/// The round of the symbolic collection that holds round r of the rejected state. What makes the states equivalent is
+/// shared.
 Round rejected_cell(Relation family, Round accepted, Round rejected, Round offset, Round r);
 
 /// Whether `probe` takes several rounds at once for this goal.

@@ -53,7 +53,7 @@ class Projector {
     for (Round r = 1; r <= memory->cycle.last(); ++r) {
       for (const std::vector<Process>& members : classes) {
         Problem problem(context_.session, context_.settings(), "projection");
-        Frame graph = problem.sheet.growing();
+        Frame graph = problem.collection.growing();
         problem.query.require(problem.required.condition(*atom, graph, {0, r}, {}));
         problem.query.require(!problem.required.condition(*product, graph, {0, r}, members.front()));
         if (problem.query.solve()) return false;

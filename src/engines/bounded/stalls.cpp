@@ -25,9 +25,9 @@ class Progress {
   Grid<Lit> reaches_;
 };
 
-// The sheet then has every receiver, so no sender is sorted that is also one.
+// The symbolic collection then has every receiver, so no sender is sorted that is also one.
 void name_all_receivers(Problem& problem, Round round) {
-  for (const Process p : processes(problem.required.n())) problem.sheet.row(round, p);
+  for (const Process p : processes(problem.required.n())) problem.collection.row(round, p);
 }
 
 std::vector<Event> in_lockstep(const Reached& reached, const Model& model, const Collection& delivered) {
@@ -58,9 +58,9 @@ class Stalls {
 
   [[nodiscard]] std::optional<Failure> find(Round first) const {
     const Encoding& encoding = encoding_for(context_.encoding, goal_.left);
-    const auto exact = [&](std::optional<Process> suspect) -> Pose {
-      return [&encoding, goal = StallGoal{goal_.left, first, last_, suspect}](Problem& problem) {
-        if (!goal.suspect) name_all_receivers(problem, goal.last);
+    const auto exact = [&](std::optional<Process> candidate) -> Pose {
+      return [&encoding, goal = StallGoal{goal_.left, first, last_, candidate}](Problem& problem) {
+        if (!goal.candidate) name_all_receivers(problem, goal.last);
         return encoding.stall(problem, goal);
       };
     };
@@ -91,18 +91,19 @@ class Stalls {
 
  private:
   // A process that is blocked in the least round has all that is delivered to it up to there, and nothing later from
-  // itself. The rest of its future is left open: the sheet has those rounds, but the predicate is not asked about them.
+  // itself. The rest of its future is left open: the symbolic collection has those rounds, but the predicate is not
+  // asked about them.
   [[nodiscard]] bool accepts_with_any_future() const {
     constexpr Work for_one_view = 1500 * thousand;
-    const std::vector<Process> suspects = finder_.symmetry().representatives();
+    const std::vector<Process> approximation = finder_.symmetry().representatives();
     const Term views = for_one_receiver(goal_.right, context_);
-    return std::all_of(suspects.begin(), suspects.end(), [&](Process p) {
+    return std::all_of(approximation.begin(), approximation.end(), [&](Process p) {
       const Pose pose = [&](Problem& problem) {
-        Frame state = problem.sheet.growing(p);
+        Frame state = problem.collection.growing(p);
         problem.query.require(problem.outside(goal_.left, state, last_));
         for (Round r = last_ + 1; r <= last_ + ahead_; ++r)
-          problem.query.require(!problem.sheet.row(r, p)->may[p.index()]);
-        problem.sheet.row(last_, p);
+          problem.query.require(!problem.collection.row(r, p)->may[p.index()]);
+        problem.collection.row(last_, p);
         return nullptr;
       };
       bool accepted = false;
@@ -131,7 +132,7 @@ class Stalls {
         }
         problem.query.require(c.any({blocked[i - 1], !blocked[i], c.any(further)}));
       }
-      problem.sheet.row(last_, Process());
+      problem.collection.row(last_, Process());
       return nullptr;
     };
     return finder_.find("stall, with any moves allowed", goal_.right, furthest, pose, {processes(n_)}).has_value();
@@ -141,7 +142,7 @@ class Stalls {
   // only one state has to be refuted.
   [[nodiscard]] std::optional<Failure> prompt_stall() const {
     const Round furthest = std::min(last_ + ahead_, horizon(last_, ahead_, n_));
-    for (const std::optional<Process> suspect : {std::optional(Process()), std::optional<Process>()}) {
+    for (const std::optional<Process> candidate : {std::optional(Process()), std::optional<Process>()}) {
       const Pose pose = [&](Problem& problem) -> EventReader {
         const Reached reached = Progress(problem.circuit, n_, last_, furthest);
         const Rows sent = sent_rows(problem, reached);
@@ -152,7 +153,7 @@ class Stalls {
                 problem.circuit.implies(reached(p, t + 1), problem.required.meets(goal_.left, state, {0, t})));
           }
         }
-        require_blocked(problem, {goal_.left, last_, last_, suspect}, reached, sent, {last_});
+        require_blocked(problem, {goal_.left, last_, last_, candidate}, reached, sent, {last_});
         name_all_receivers(problem, last_);
         return [reached](const Model& model, const Collection* delivered) {
           return in_lockstep(reached, model, *delivered);

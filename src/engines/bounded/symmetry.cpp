@@ -1,11 +1,13 @@
 // A renaming that maps both sides of an inclusion to themselves maps counterexamples to counterexamples. So one
-// receiver stands for its class, and within a class the senders that are not also receivers of the sheet can be sorted
-// by their columns. If both sides are receiver-blind as well, senders can be renamed on their own: one receiver stands
-// for all, and all columns can be sorted. Sorted columns turn "some 33 of 100" into "the last 33", which is what makes
-// counting easy for the solver. Receivers of different classes can still be of one kind: see simplify/receivers.cpp.
+// receiver stands for its class, and within a class the senders that are not also receivers of the symbolic collection
+// can be sorted by their columns. If both sides are receiver-blind as well, senders can be renamed on their own: one
+// receiver stands for all, and all columns can be sorted. Sorted columns turn "some 33 of 100" into "the last 33",
+// which is what makes counting easy for the solver. Receivers of different classes can still be of one kind: see
+// simplify/receivers.cpp.
 //
-// Whether some receiver misses a sender in a round goes with the sender under any renaming that maps the sheet's cells
-// to themselves. So a query about whole collections can sort by that even though every sender is also a receiver.
+// Whether some receiver misses a sender in a round goes with the sender under any renaming that maps the symbolic
+// collection's cells to themselves. So a query about whole collections can sort by that even though every sender is
+// also a receiver.
 #include "engines/bounded/symmetry.hpp"
 
 #include "analysis/interchangeable.hpp"
@@ -66,14 +68,14 @@ void Symmetry::order_senders(Problem& problem, const Pinned& fixed) const {
   constexpr std::size_t most_rows = 32;
   Circuit& c = problem.circuit;
   std::map<Round, std::vector<Lits>> rounds;
-  for (const auto& [cell, row] : problem.sheet.cells()) rounds[cell.first].push_back(row->may);
+  for (const auto& [cell, row] : problem.collection.cells()) rounds[cell.first].push_back(row->may);
   const bool complete = std::all_of(rounds.begin(), rounds.end(), [&](const auto& round) {
     return std::ssize(round.second) == problem.required.n();
   });
   const bool by_rounds = !blind_ && fixed.whole && complete;
   ProcessSet pinned;
   for (const Process p : fixed.named) pinned.set(p);
-  for (const auto& cell : problem.sheet.cells()) {
+  for (const auto& cell : problem.collection.cells()) {
     if (!blind_ && !by_rounds) pinned.set(cell.first.second);
   }
   // Unless the query says otherwise, the latest rounds matter most to the goal.

@@ -12,9 +12,9 @@ inline int few_processes(int n) { return std::clamp(n - 1, 1, 3); }
 struct Pinned {
   /// Processes that it names.
   std::vector<Process> named{};
-  /// If set, the round of the sheet that matters most.
+  /// If set, the round of the symbolic collection that matters most.
   Round round = 0;
-  /// It treats the receivers of its sheet alike, but for the named ones.
+  /// It treats the receivers of its symbolic collection alike, but for the named ones.
   bool whole = false;
 };
 
@@ -28,7 +28,7 @@ class Symmetry {
   [[nodiscard]] std::vector<Process> representatives() const;
   /// Processes such that all can be given the same views if these can. The first is process 1.
   [[nodiscard]] std::vector<Process> pairs() const;
-  /// Orders the senders of a sheet that has all its cells.
+  /// Orders the senders of a symbolic collection that has all its cells.
   void order_senders(Problem& problem, const Pinned& fixed = {}) const;
 
  private:

@@ -21,13 +21,13 @@ System after_all(const Stall& stall, const Allowance& allowance) {
 
 // Steps down by growing strides, and halves them when one overshoots.
 template <class Measure>
-void lower(Found& best, const StallSearch& search, Unrolling& unrolling, const Plot& plot, const Lits& counted,
+void lower(Found& best, const StallSearch& search, Unrolling& unrolling, const QueryBounds& bounds, const Lits& counted,
            const Measure& measure) {
   Problem& problem = unrolling.problem();
   for (Integer least = 0, stride = 1; least < measure(best.stall);) {
     const Integer most = std::max(least, measure(best.stall) - stride);
     const std::optional<Model> model = problem.query.solve({problem.circuit.at_most(counted, most)});
-    std::optional<Found> better = model ? search.read(unrolling, *model, plot) : std::nullopt;
+    std::optional<Found> better = model ? search.read(unrolling, *model, bounds) : std::nullopt;
     if (better && measure(better->stall) <= most) {
       best = std::move(*better);
       stride *= 2;
@@ -75,25 +75,25 @@ int faults_of(const Stall& stall, const Allowance& allowance) {
 Counterexample least_stall(Found found, const StallSearch& search) {
   const Context& context = search.context();
   const auto faults = [&](const Stall& stall) -> Integer { return faults_of(stall, search.subject().allowance); };
-  Plot plot = found.plot;
-  plot.bound = found.round;
-  if (search.claim().progress) plot.height = plot.some_reach = found.round;
-  const bool open = plot.shift > 0 || !found.stall.loop;
+  QueryBounds bounds = found.bounds;
+  bounds.bound = found.round;
+  if (search.claim().progress) bounds.height = bounds.some_reach = found.round;
+  const bool open = bounds.shift > 0 || !found.stall.loop;
 
   bool fewest = faults(found.stall) == 0;
   if (!fewest && open && context.n <= most_for_faults) {
-    plot.count = Plot::Count::Faults;
+    bounds.count = QueryBounds::Count::Faults;
     fewest = context.session.optionally(for_faults, [&] {
-      Unrolling unrolling(context.session, context.settings(), search.subject(), plot);
-      lower(found, search, unrolling, plot, unrolling.faults(), faults);
+      Unrolling unrolling(context.session, context.settings(), search.subject(), bounds);
+      lower(found, search, unrolling, bounds, unrolling.faults(), faults);
     });
   }
   if (open && context.n <= most_for_events) {
-    plot.count = Plot::Count::Events;
+    bounds.count = QueryBounds::Count::Events;
     context.session.optionally(for_events, [&] {
-      Unrolling unrolling(context.session, context.settings(), search.subject(), plot);
+      Unrolling unrolling(context.session, context.settings(), search.subject(), bounds);
       unrolling.problem().query.require(unrolling.problem().circuit.at_most(unrolling.faults(), faults(found.stall)));
-      lower(found, search, unrolling, plot, unrolling.events(),
+      lower(found, search, unrolling, bounds, unrolling.events(),
             [](const Stall& stall) { return std::ssize(stall.execution.events); });
     });
   }

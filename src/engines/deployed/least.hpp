@@ -8,7 +8,7 @@ namespace heardof::unrolling {
 /// Byzantine processes, halts, restarts, and messages that are sent and lost.
 int faults_of(const Stall& stall, const Allowance& allowance);
 
-/// A stall of the same plot that has the fewest faults, and then the fewest events, as far as a small budget allows.
+/// A stall of the same query that has the fewest faults, and then the fewest events, as far as a small budget allows.
 Counterexample least_stall(Found found, const StallSearch& search);
 
 }  // namespace heardof::unrolling

@@ -1,10 +1,11 @@
-// `progresses` is one query, unless forged messages of far rounds can be read. Then a plot that knows only their
+// `progresses` is one query, unless forged messages of far rounds can be read. Then a query that knows only their
 // senders shows that it holds, and one that writes some of those rounds out shows that it fails.
 //
-// `valid` alternates between plots whose solutions are real and the plot of a straggler, which has every real solution,
-// as the height grows. With a bounded look-ahead L and resend(k) there is a last height, the horizon of a look-ahead of
-// L + k: start with the straggler, add whoever is stuck less than L + k rounds past those so far, and keep only the
-// moves that theirs, and the others' moves up to that round, depend on. No such chain holds a process twice.
+// `valid` alternates between queries whose solutions are real and the query of a straggler, which has every real
+// solution, as the height grows. With a bounded look-ahead L and resend(k) there is a last height, the horizon of a
+// look-ahead of L + k: start with the straggler, add whoever is stuck less than L + k rounds past those so far, and
+// keep only the moves that theirs, and the others' moves up to that round, depend on. No such chain holds a process
+// twice.
 #include "engines/deployed/search.hpp"
 
 #include <fmt/format.h>
@@ -77,15 +78,15 @@ StallSearch::StallSearch(const Goal& goal, const Context& context)
       context_(context),
       subject_(subject_of(claim_, context)),
       patience_(goal.patience),
-      admitted_(goal.bound == every_bound ? 1 : goal.bound),
-      defined_(own_obligation(claim_, context.n) == 0 ? admitted_ : 0) {}
+      checked_(goal.bound == every_bound ? 1 : goal.bound),
+      defined_(own_obligation(claim_, context.n) == 0 ? checked_ : 0) {}
 
 void StallSearch::predicate_exists_for(Round bound) {
   if (own_obligation(claim_, context_.n) > 0)
     defined_ = std::max(defined_, bound + rounds_past_bound(claim_, context_.n));
 }
 
-void StallSearch::admit_up_to(Round height) {
+void StallSearch::check_input_up_to(Round height) {
   if (height > defined_) {
     const Decision core = context_.decide(core_of(claim_), height, context_.in_clauses());
     if (core.verdict == Verdict::Unknown) throw GaveUp(core.reason);
@@ -95,12 +96,12 @@ void StallSearch::admit_up_to(Round height) {
     }
     defined_ = height;
   }
-  if (height > admitted_) admit_rule(Rule(claim_.strategy, context_.n), height, context_);
-  admitted_ = std::max(admitted_, height);
+  if (height > checked_) check_rule(Rule(claim_.strategy, context_.n), height, context_);
+  checked_ = std::max(checked_, height);
 }
 
-Plot StallSearch::plot(Ending ending, Round height) const {
-  Plot made{ending, height, height};
+QueryBounds StallSearch::bounds(Ending ending, Round height) const {
+  QueryBounds made{ending, height, height};
   made.bound = height;
   if (ending != Ending::Straggler && subject_.allowance.byzantine == 0) return made;
   const Reach reach = subject_.rule.reach(height);
@@ -114,16 +115,16 @@ Plot StallSearch::plot(Ending ending, Round height) const {
   return made;
 }
 
-Plot StallSearch::straggler_plot(Ending ending, Round height, Round bound, Round reached) const {
-  Plot made = plot(ending, height);
+QueryBounds StallSearch::straggler_bounds(Ending ending, Round height, Round bound, Round reached) const {
+  QueryBounds made = bounds(ending, height);
   made.bound = bound;
   made.all_reach = reached + 1;
   return made;
 }
 
-bool StallSearch::has_solution(const Plot& plot) {
-  admit_up_to(plot.height);
-  Unrolling unrolling(context_.session, context_.settings(), subject_, plot);
+bool StallSearch::has_solution(const QueryBounds& bounds) {
+  check_input_up_to(bounds.height);
+  Unrolling unrolling(context_.session, context_.settings(), subject_, bounds);
   add_once(encodings_, unrolling.name());
   return unrolling.problem().query.solve().has_value();
 }
@@ -136,15 +137,15 @@ bool StallSearch::confirm(const Found& found) const {
 
 Found StallSearch::adopt(Stall stall, Round round) const {
   const Ending ending = claim_.progress || claim_.strategy->endless ? Ending::Deadlock : Ending::Stall;
-  Plot made = plot(ending, claim_.progress ? round : stall.execution.delivered.rounds());
+  QueryBounds made = bounds(ending, claim_.progress ? round : stall.execution.delivered.rounds());
   made.beyond = false;
   made.bound = round;
   stall.obligation = own_obligation(claim_, context_.n);
   return {std::move(stall), made, round};
 }
 
-std::optional<Found> StallSearch::read(Unrolling& unrolling, const Model& model, const Plot& plot) const {
-  Found found{unrolling.stall(model), plot};
+std::optional<Found> StallSearch::read(Unrolling& unrolling, const Model& model, const QueryBounds& bounds) const {
+  Found found{unrolling.stall(model), bounds};
   found.stall.obligation = own_obligation(claim_, context_.n);
   System system(subject_.allowance, found.stall.execution.delivered, found.stall.byzantine);
   for (const Event& event : found.stall.execution.events) system.apply(event);
@@ -160,13 +161,13 @@ std::optional<Found> StallSearch::read(Unrolling& unrolling, const Model& model,
   return found;
 }
 
-std::optional<Found> StallSearch::find(Plot plot) {
-  if (std::exchange(plot.beyond, false)) ++plot.top;
-  admit_up_to(plot.height);
-  Unrolling unrolling(context_.session, context_.settings(), subject_, plot);
+std::optional<Found> StallSearch::find(QueryBounds bounds) {
+  if (std::exchange(bounds.beyond, false)) ++bounds.top;
+  check_input_up_to(bounds.height);
+  Unrolling unrolling(context_.session, context_.settings(), subject_, bounds);
   add_once(encodings_, unrolling.name());
   const std::optional<Model> model = unrolling.problem().query.solve();
-  return model ? read(unrolling, *model, plot) : std::nullopt;
+  return model ? read(unrolling, *model, bounds) : std::nullopt;
 }
 
 Answer StallSearch::at(Round bound, Round reached) {
@@ -175,7 +176,7 @@ Answer StallSearch::at(Round bound, Round reached) {
 }
 
 Answer StallSearch::deadlock(Round height, Round reached) {
-  Plot wanted = plot(Ending::Deadlock, height);
+  QueryBounds wanted = bounds(Ending::Deadlock, height);
   wanted.some_reach = reached + 1;
   const Reach reach = subject_.rule.reach(height);
   for (const Round top : {wanted.top, reach.last(wanted.top) + height * reach.stride(0)}) {
@@ -196,21 +197,21 @@ Answer StallSearch::bounded_stall(Round bound, Round reached) {
   const bool long_resend = subject_.allowance.resend > limits::short_resend;
   const Round widest = long_resend ? margin_under_long_resend(subject_.rule) : last - bound;
   for (Round margin = 1; early && bound + margin < last; margin = std::min(margin + 1 + margin / 3, widest)) {
-    if (!has_solution(straggler_plot(Ending::Straggler, bound + margin, bound, reached))) return Holds{};
-    if (auto found = find(straggler_plot(Ending::Stall, bound + margin, bound, reached))) return std::move(*found);
+    if (!has_solution(straggler_bounds(Ending::Straggler, bound + margin, bound, reached))) return Holds{};
+    if (auto found = find(straggler_bounds(Ending::Stall, bound + margin, bound, reached))) return std::move(*found);
     if (margin < widest) continue;
     throw GaveUp(
         fmt::format("under so long a resend, whether a process stalls in round {} depends on later rounds, past "
                     "the limit of {} for {} processes",
                     bound, widest, context_.n));
   }
-  if (auto found = find(straggler_plot(Ending::Stall, last, bound, reached))) return std::move(*found);
+  if (auto found = find(straggler_bounds(Ending::Stall, last, bound, reached))) return std::move(*found);
   return Holds{};
 }
 
 std::optional<Answer> StallSearch::at_height(Round height, Round bound, Round reached) {
-  if (!has_solution(straggler_plot(Ending::Straggler, height, bound, reached))) return Holds{};
-  Plot stop = straggler_plot(Ending::Deadlock, height, bound, reached);
+  if (!has_solution(straggler_bounds(Ending::Straggler, height, bound, reached))) return Holds{};
+  QueryBounds stop = straggler_bounds(Ending::Deadlock, height, bound, reached);
   if (stop.beyond) stop.top = std::max(stop.top, subject_.rule.reach(height).base) + height - bound;
   if (auto found = find(stop)) return std::move(*found);
   const auto window = subject_.rule.window();
@@ -218,7 +219,7 @@ std::optional<Answer> StallSearch::at_height(Round height, Round bound, Round re
   const auto cycle = cycle_of(claim_.predicate, 1, context_.n);
   const Integer period = window->cycle.period;
   const Integer longest = std::max(3 * period, std::lcm(period, cycle ? cycle->period : 1));
-  Plot lasso = straggler_plot(Ending::Lasso, height, bound, reached);
+  QueryBounds lasso = straggler_bounds(Ending::Lasso, height, bound, reached);
   lasso.depth = window->depth;
   for (Integer shift = period; shift <= longest && shift < height; shift += period) {
     lasso.shift = static_cast<Round>(shift);

@@ -6,10 +6,10 @@
 
 namespace heardof::unrolling {
 
-/// A stall, with a plot that has it.
+/// A stall, with a query that has it.
 struct Found {
   Stall stall;
-  Plot plot;
+  QueryBounds bounds;
   /// The least bound that it refutes.
   Round round = 1;
 };
@@ -37,25 +37,25 @@ class StallSearch {
   /// Given that the claim holds up to `reached`.
   Answer at(Round bound, Round reached);
 
-  /// A plot in which every round that can be read is written out, or else stands `beyond`.
-  [[nodiscard]] Plot plot(Ending ending, Round height) const;
-  bool has_solution(const Plot& plot);
+  /// A query in which every round that can be read is written out, or else stands `beyond`.
+  [[nodiscard]] QueryBounds bounds(Ending ending, Round height) const;
+  bool has_solution(const QueryBounds& bounds);
   /// Replays a stall. Throws Rejected.
   bool confirm(const Found& found) const;
   /// A stall that was found elsewhere.
   [[nodiscard]] Found adopt(Stall stall, Round round) const;
   /// Empty if it is a lasso that replay does not accept.
-  std::optional<Found> read(Unrolling& unrolling, const Model& model, const Plot& plot) const;
+  std::optional<Found> read(Unrolling& unrolling, const Model& model, const QueryBounds& bounds) const;
 
  private:
   /// Makes sure that the claim means something in the rounds up to this one. Throws InputError and GaveUp.
-  void admit_up_to(Round height);
+  void check_input_up_to(Round height);
   Answer deadlock(Round height, Round reached);
   Answer bounded_stall(Round bound, Round reached);
   Answer endless_stall(Round bound, Round reached);
   std::optional<Answer> at_height(Round height, Round bound, Round reached);
-  [[nodiscard]] Plot straggler_plot(Ending ending, Round height, Round bound, Round reached) const;
-  std::optional<Found> find(Plot plot);
+  [[nodiscard]] QueryBounds straggler_bounds(Ending ending, Round height, Round bound, Round reached) const;
+  std::optional<Found> find(QueryBounds bounds);
 
   const Deployment& claim_;
 
@@ -64,7 +64,7 @@ class StallSearch {
   /// What is left of it.
   Patience patience_;
   /// The rule and the predicate have been checked up to these rounds.
-  Round admitted_;
+  Round checked_;
   Round defined_;
   std::vector<std::string> encodings_;
 };

@@ -14,10 +14,10 @@ namespace {
 constexpr Integer most_rounds = 48;
 
 bool no_lowest_straggler(StallSearch& search, Round round, Round behind, Round ahead) {
-  Plot plot = search.plot(Ending::Straggler, round + ahead);
-  plot.bound = plot.all_reach = round;
-  plot.free = std::max(1, round - behind);
-  return !search.has_solution(plot);
+  QueryBounds bounds = search.bounds(Ending::Straggler, round + ahead);
+  bounds.bound = bounds.all_reach = round;
+  bounds.free = std::max(1, round - behind);
+  return !search.has_solution(bounds);
 }
 
 }  // namespace

@@ -64,14 +64,14 @@ void keep_steps(Trace& best, const Invariance& claim, const Context& context) {
 void change_steps(Trace& best, const Invariance& claim, const Context& context) {
   const Collection floor = best.heard_of;
   Problem problem(context.session, {context.n, nullptr, context.techniques.rewriting}, "shrinking a run", &floor);
-  Unrolling runs(claim, problem);
-  Unrolling::Ending ending;
+  RunUnrolling runs(claim, problem);
+  RunUnrolling::Ending ending;
   while (runs.rounds() < floor.rounds()) ending = runs.extend();
   problem.query.require(best.faulty ? ending.faulty : ending.broken);
-  Frame frame = problem.sheet.frozen();
+  Frame frame = problem.collection.frozen();
   problem.require(claim.predicate, frame, floor.rounds());
   Lits unheard;
-  for (const auto& cell : problem.sheet.cells()) {
+  for (const auto& cell : problem.collection.cells()) {
     for (const Lit arrives : cell.second->may) {
       if (arrives != yes) unheard.push_back(arrives);
     }
@@ -83,7 +83,7 @@ void change_steps(Trace& best, const Invariance& claim, const Context& context) 
     best = runs.trace_in(*model, best.faulty);
     keep_steps(best, claim, context);
     unheard.clear();
-    for (const auto& [cell, row] : problem.sheet.cells()) {
+    for (const auto& [cell, row] : problem.collection.cells()) {
       for (const Process k : processes(context.n)) {
         const Lit arrives = row->may[k.index()];
         if (best.heard_of(cell.first, cell.second).contains(k)) {
@@ -130,17 +130,17 @@ std::string hearing_text(const Collection& heard_of, Round r) {
   return fmt::format("{}", fmt::join(parts, "; "));
 }
 
-InputError error_of(const Mishap& mishap, const Trace& trace, const Algorithm& algorithm) {
+InputError error_of(const RunTimeError& error, const Trace& trace, const Algorithm& algorithm) {
   const Round last = trace.rounds();
-  std::string text = fmt::format("{}, {} round {} of this run:\n  before round 1: {}", mishap.fault.what(),
-                                 mishap.process ? fmt::format("at process {} in", mishap.process->number()) : "after",
+  std::string text = fmt::format("{}, {} round {} of this run:\n  before round 1: {}", error.fault.what(),
+                                 error.process ? fmt::format("at process {} in", error.process->number()) : "after",
                                  last, values_text(algorithm, trace.states.front()));
   for (Round r = 1; r <= last; ++r) {
     text += fmt::format("\n  in round {}: {}", r, hearing_text(trace.heard_of, r));
-    if (r < last || !mishap.process)
+    if (r < last || !error.process)
       text += fmt::format("\n  after round {}: {}", r, values_text(algorithm, trace.states[r]));
   }
-  return InputError(mishap.fault.code(), text, mishap.fault.where());
+  return InputError(error.fault.code(), text, error.fault.where());
 }
 
 Counterexample counterexample_of(Trace trace, const Invariance& written, const Term& simplified,
@@ -152,7 +152,7 @@ Counterexample counterexample_of(Trace trace, const Invariance& written, const T
     if (!is_bad_run(claim, trace, context) ||
         !Definitions(context.n, &oracle).allows(written.predicate, exactly(trace.heard_of)))
       throw InternalError("a run that reaches an error does not replay");
-    throw error_of(mishap_in(claim, trace).value(), trace, *claim.algorithm);
+    throw error_of(run_time_error_in(claim, trace).value(), trace, *claim.algorithm);
   }
   BadRun run = run_of(*claim.algorithm, trace.states, trace.heard_of);
   if (written.predicate->form == Form::HeardOf) {
@@ -167,8 +167,8 @@ Counterexample counterexample_of(Trace trace, const Invariance& written, const T
 
 bool is_bad_run(const Invariance& claim, const Trace& trace, const Context& context) {
   if (!ends_badly(claim, trace) || !starts_well(*claim.algorithm, trace.states.front(), context.n)) return false;
-  const std::optional<Mishap> mishap = trace.faulty ? mishap_in(claim, trace) : std::nullopt;
-  const Round steps = trace.rounds() - (mishap && mishap->process ? 1 : 0);
+  const std::optional<RunTimeError> error = trace.faulty ? run_time_error_in(claim, trace) : std::nullopt;
+  const Round steps = trace.rounds() - (error && error->process ? 1 : 0);
   for (Round r = 1; r <= steps; ++r) {
     context.session.poll();
     for (const Process p : processes(context.n)) {

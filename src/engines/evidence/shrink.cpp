@@ -24,12 +24,12 @@ struct Candidate {
 void shrink(Problem& problem, const Collection& floor, const Term& predicate,
             const std::function<void(const Model&)>& adopt) {
   if (predicate) {
-    problem.sheet.fill(floor.rounds());
-    Frame frame = problem.sheet.frozen();
+    problem.collection.fill(floor.rounds());
+    Frame frame = problem.collection.frozen();
     problem.require(predicate, frame, floor.rounds());
   }
   Lits lost;
-  for (const auto& cell : problem.sheet.cells()) {
+  for (const auto& cell : problem.collection.cells()) {
     std::copy_if(cell.second->may.begin(), cell.second->may.end(), std::back_inserter(lost),
                  [](Lit lit) { return lit != yes; });
   }
@@ -55,7 +55,7 @@ Candidate least_of(const Collection& floor, const Failure& failure, bool stall, 
   best.minimal = failure.pose && context.session.optionally(to_shrink, [&] {
     reader = failure.pose(problem.emplace(context.session, context.settings(), "shrinking", &floor));
     shrink(*problem, floor, predicate, [&](const Model& model) {
-      best.collection = largest(problem->sheet.box(model, floor.rounds()));
+      best.collection = largest(problem->collection.box(model, floor.rounds()));
       last.emplace(model);
     });
   });

@@ -57,7 +57,7 @@ class Explorer {
         session_(session),
         n_(n) {}
 
-  /// A shortest bad run of the network. Throws TooManyStates, and Fault if the network has one.
+  /// A shortest bad run of the network. Throws TooManyStates, and EvaluationError if the network has one.
   std::optional<Trace> run(std::set<const Step*>& reached) {
     reached_ = &reached;
     start();
@@ -137,7 +137,7 @@ class Explorer {
         const Value value = evaluate(part, scenes_[node.round], evaluations);
         key.insert(key.end(), {std::ssize(value.set), value.number});
         key.insert(key.end(), value.set.begin(), value.set.end());
-      } catch (const Fault&) {
+      } catch (const EvaluationError&) {
         key.push_back(-1);
       }
     }
@@ -157,7 +157,7 @@ class Explorer {
     evaluations = 0;
     try {
       if (evaluate(claim_.condition, scenes_[node.round], evaluations).number == 0) note(node, false);
-    } catch (const Fault&) {
+    } catch (const EvaluationError&) {
       note(node, true);
     }
     spend(std::max<Integer>(n_, evaluations / evaluations_for_a_step));
@@ -213,7 +213,7 @@ class Explorer {
       try {
         const Turn turn{from.state, from.round + 1, p, ProcessSet::of_mask(mask), reached_, spend_on_outcomes};
         for (Locals& next : outcomes(*claim_.algorithm, turn)) results.emplace_back(std::move(next));
-      } catch (const Fault&) {
+      } catch (const EvaluationError&) {
         results.emplace_back();
       }
       for (const std::optional<Locals>& next : results) {
@@ -301,7 +301,7 @@ StateSpace explore_states(const Invariance& claim, int n, Session& session) {
     space.states = explorer.states();
   } catch (const TooManyStates&) {
     space.obstacle = "there are too many states to list";
-  } catch (const Fault&) {
+  } catch (const EvaluationError&) {
     space.obstacle = "the predicate's condition has no value in some round";
   }
   return space;

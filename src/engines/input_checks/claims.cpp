@@ -6,8 +6,8 @@
 #include <tuple>
 
 #include "analysis/interchangeable.hpp"
-#include "analysis/possible_faults.hpp"
 #include "analysis/repeating_rounds.hpp"
+#include "analysis/run_time_errors.hpp"
 #include "analysis/total_collection.hpp"
 #include "engines/encoding_choice.hpp"
 
@@ -20,9 +20,9 @@ constexpr Round margin = 256;
 /// Without a bound, so many steps are spent on later rounds that bounds on the values cannot clear.
 constexpr Real steps_for_late_rounds = 200'000;
 
-class Admission {
+class WellFormedness {
  public:
-  Admission(const Context& context, bool for_ever)
+  WellFormedness(const Context& context, bool for_ever)
       : context_(context), for_ever_(for_ever), n_(context.n), instances_(context.n) {}
 
   /// `repeated` more rounds can be reached, but are like earlier ones unless a number overflows.
@@ -62,7 +62,7 @@ class Admission {
  private:
   /// A problem in which the sets of the enclosing unions are unknowns that pass their filters.
   struct Scope {
-    Scope(const Admission& admission, const std::string& purpose)
+    Scope(const WellFormedness& admission, const std::string& purpose)
         : problem(admission.context_.session, admission.context_.settings(), "input check: " + purpose) {
       for (const Term& choice : admission.choices_) enter(*choice, true);
     }
@@ -111,7 +111,7 @@ class Admission {
     const std::vector<Process>& selves = processes(term->expr->reads.self ? n_ : 1);
     const bool predicate = !filter && !term->strategy();
     Round last = 0;
-    if (can_fault(term->expr, spans)) {
+    if (can_go_wrong(term->expr, spans)) {
       last = !repeats ? rounds + (for_ever_ ? margin : 0) : predicate || for_ever_ ? period : std::min(period, rounds);
       for (Round r = 1; r <= last; ++r) {
         for (const Process p : selves) faults(term, r, p);
@@ -119,7 +119,7 @@ class Admission {
     }
     Real allowed = for_ever_ ? steps_for_late_rounds : unbounded;
     if (term->expr->reads.round)
-      late_faults(term, last + 1, for_ever_ ? limits::rounds : rounds + repeated, repeats ? can_overflow : can_fault,
+      late_errors(term, last + 1, for_ever_ ? limits::rounds : rounds + repeated, repeats ? can_overflow : can_go_wrong,
                   allowed);
     if (!predicate || (repeats && term->variables == 0 && contains_total(term, n_))) return;
     // A renaming keeps what a condition allows, given the unions around it. It does not keep which faults are reached,
@@ -133,13 +133,13 @@ class Admission {
   }
 
   // Halves the rounds until bounds on the values clear them. The latest go first, as that is where numbers are largest.
-  void late_faults(const Term& term, Round first, Round last, bool (*possible)(const Expr&, const BoundsScope&),
+  void late_errors(const Term& term, Round first, Round last, bool (*possible)(const Expr&, const BoundsScope&),
                    Real& allowed) {
     if (first > last || allowed < 0 || !possible(term->expr, BoundsScope(n_).in_rounds(first, last))) return;
     if (first < last) {
       const Round middle = first + (last - first) / 2;
-      late_faults(term, middle + 1, last, possible, allowed);
-      late_faults(term, first, middle, possible, allowed);
+      late_errors(term, middle + 1, last, possible, allowed);
+      late_errors(term, first, middle, possible, allowed);
       return;
     }
     constexpr Real steps_for_a_query = 1000;
@@ -152,7 +152,7 @@ class Admission {
     Scope scope(*this, "faults");
     Problem& problem = scope.problem;
     if (term->form == Form::Choice) scope.enter(*term, false);
-    Frame state = problem.sheet.growing(self);
+    Frame state = problem.collection.growing(self);
     state.sets = scope.frame.sets;
     std::vector<Hazard> hazards;
     problem.required.condition(*term, state, {0, round}, self, &hazards);
@@ -198,18 +198,18 @@ class Admission {
 
 }  // namespace
 
-void admit(const Claim& claim, Round bound, const Context& context) {
+void check_well_formed(const Claim& claim, Round bound, const Context& context) {
   const bool for_ever = bound == all_rounds;
   // Counting is on the mathematical integers, and so does not see an overflow.
   const BoundsScope in_bound = BoundsScope(context.n).in_rounds(1, for_ever ? limits::rounds : bound);
   const auto overflows = [&](const TermNode& t) { return t.expr && can_overflow(t.expr, in_bound); };
-  if (admitted_by_counting(claim, context) && !any_subterm(claim.left, overflows) &&
+  if (well_formed_by_counting(claim, context) && !any_subterm(claim.left, overflows) &&
       !(claim.right && any_subterm(claim.right, overflows)))
     return;
   if (for_ever) bound = 1;
   if (const auto refusal = encoding_refusal(claim, bound, context, limits::formula_size)) throw InputError(*refusal);
   const Round rounds = claim.relation == Relation::Valid ? horizon(bound, claim.left->lookahead, context.n) : bound;
-  Admission admission(context, for_ever);
+  WellFormedness admission(context, for_ever);
   for (const Term& term : {claim.left, claim.right}) {
     if (!term) continue;
     admission.visit(term, rounds);

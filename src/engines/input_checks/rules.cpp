@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include "analysis/possible_faults.hpp"
+#include "analysis/run_time_errors.hpp"
 #include "encodings/boolean/deployed/guards.hpp"
 #include "engines/input_checks/claims.hpp"
 #include "semantics/replay.hpp"
@@ -15,15 +15,15 @@ constexpr Round longest_cycle = 256;
 /// The same for all rounds. A rule that takes longer is looked at for `longest_cycle` rounds.
 constexpr Round longest_cycle_for_ever = 2048;
 
-void admit_finite_parts(const Term& term, Round bound, const Context& context) {
+void check_finite_parts(const Term& term, Round bound, const Context& context) {
   if (term->endless) {
-    for (const Term& part : term->parts) admit_finite_parts(part, bound, context);
+    for (const Term& part : term->parts) check_finite_parts(part, bound, context);
     return;
   }
   if (term->form == Form::Union && term->parts.empty()) return;
   const Claim claim{Relation::Defined, term, nullptr, term->where};
   if (obligations_of(claim, context.n).empty()) {
-    admit(claim, bound, context);
+    check_well_formed(claim, bound, context);
     return;
   }
   const Decision decision = context.decide(claim, bound, context);
@@ -47,7 +47,7 @@ void refuse_late_overflow(const Rule& rule, const TermNode& atom, Round bound, c
   if (!can_overflow(condition, BoundsScope(context.n).in_rounds(1, last))) return;
   const Round first = bound == all_rounds ? longest_cycle : bound;
   const Expr ended = cut(condition, rule.reach(first), rule.reach(first).last(first));
-  admit({Relation::Defined, when(ended, 0, atom.where), nullptr, atom.where}, first, context);
+  check_well_formed({Relation::Defined, when(ended, 0, atom.where), nullptr, atom.where}, first, context);
   if (bound == all_rounds) throw GaveUp(fmt::format("a number in the strategy may overflow after round {}", first));
 }
 
@@ -56,7 +56,7 @@ void refuse_endless_targets(const Rule& rule, const Term& jump, Round round, con
   for (const Process p : processes(jump->expr->reads.self ? context.n : 1)) {
     Problem problem(context.session, context.settings(), "input check: targets of a jump");
     Guards guards(problem, rule, reach.last(round) + reach.stride(reach.rank), false);
-    const View any{p, round, [&](Round r) { return problem.sheet.row(r, p)->may; }};
+    const HeldMessages any{p, round, [&](Round r) { return problem.collection.row(r, p)->may; }};
     problem.query.require(guards.jumps_anywhere(any, jump));
     if (!problem.query.solve()) continue;
     throw InputError(fmt::format("in round {}, this jump can be allowed to infinitely many rounds; its condition must "
@@ -68,8 +68,8 @@ void refuse_endless_targets(const Rule& rule, const Term& jump, Round round, con
 
 }  // namespace
 
-void admit_rule(const Rule& rule, Round bound, const Context& context) {
-  admit_finite_parts(rule.step(), bound, context);
+void check_rule(const Rule& rule, Round bound, const Context& context) {
+  check_finite_parts(rule.step(), bound, context);
   if (!rule.endless()) return;
   const auto window = rule.window();
   const bool for_ever = bound == all_rounds;
@@ -79,8 +79,8 @@ void admit_rule(const Rule& rule, Round bound, const Context& context) {
   const Reach reach = rule.reach(evaluated);
   for (const Term& atom : rule.endless_atoms()) {
     const Expr condition = cut(every_evaluation(*atom), reach, reach.last(evaluated));
-    if (for_ever && !can_fault(condition, BoundsScope(context.n))) continue;
-    admit({Relation::Defined, when(condition, 0, atom->where), nullptr, atom->where}, evaluated, context);
+    if (for_ever && !can_go_wrong(condition, BoundsScope(context.n))) continue;
+    check_well_formed({Relation::Defined, when(condition, 0, atom->where), nullptr, atom->where}, evaluated, context);
   }
   for (const Term& atom : rule.endless_atoms()) refuse_late_overflow(rule, *atom, bound, context);
   for (const Term& jump : rule.jumps()) {

@@ -41,11 +41,11 @@ class Counting : public Engine {
   Outcome count(const Goal& goal, Round to) {
     if (!sizes_) {
       sizes_.emplace(Sizes::fixed(context_.session, context_.n));
-      claim_ = {goal.claim().relation, venn::normal_form(goal.claim().left, *sizes_),
-                venn::normal_form(goal.claim().right, *sizes_), goal.claim().where};
-      if (venn::holds_by_budget(claim_, *sizes_)) return proved(every_bound);
+      claim_ = {goal.claim().relation, regions::normal_form(goal.claim().left, *sizes_),
+                regions::normal_form(goal.claim().right, *sizes_), goal.claim().where};
+      if (regions::holds_by_budget(claim_, *sizes_)) return proved(every_bound);
       try {
-        window_ = venn::Inquiry::of(claim_, std::nullopt, *sizes_);
+        window_ = regions::CountingQuery::of(claim_, std::nullopt, *sizes_);
       } catch (const Uncountable&) {
         window_.reset();
       }
@@ -61,7 +61,7 @@ class Counting : public Engine {
     // Late messages link every round to every other, which clauses bear better.
     const auto late = [](const TermNode& t) { return t.form == Form::HeardOf; };
     if (!alone_ && round > 2 && any_subterm(claim_.left, late)) return Exhausted{};
-    const auto whole = venn::Inquiry::of(claim_, round, *sizes_);
+    const auto whole = regions::CountingQuery::of(claim_, round, *sizes_);
     const auto model = whole->formula().solve(context_.session.z3().bool_val(true));
     if (!model) return proved(round);
     if (auto failure = failure_from(*whole, *model, goal.claim(), context_))
@@ -98,7 +98,7 @@ class Counting : public Engine {
   Work budget_;
   std::optional<Sizes> sizes_;
   Claim claim_;
-  std::unique_ptr<venn::Inquiry> window_;
+  std::unique_ptr<regions::CountingQuery> window_;
   Round doubtful_ = 0;
   std::optional<z3::model> model_;
 };

@@ -30,12 +30,12 @@ enum class Ending {
   Lasso,
 };
 
-struct Plot {
+struct QueryBounds {
   Ending ending = Ending::Deadlock;
   /// The last round that is written out for the processes, and for the messages.
   Round height = 1;
   Round top = 1;
-  /// Messages may be of rounds after `top` too. Only who sent them is kept, so the plot may have false solutions.
+  /// Messages may be of rounds after `top` too. Only who sent them is kept, so the query may have false solutions.
   bool beyond = false;
   /// Some blocked process is in a round up to this.
   Round bound = 1;

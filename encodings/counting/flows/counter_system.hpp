@@ -1,9 +1,9 @@
 // Where an execution leaves its processes, as numbers that every stall satisfies.
 //
 // In a fair execution each process that is not Byzantine takes a path through the rounds, and then waits for ever,
-// halts, or goes on. A census counts the processes that take each move within a window of rounds. Position 0 stands
-// for all rounds below the window, and `top()` for all above it. A process sends in exactly the rounds that it enters,
-// and enters a span of rounds at most once, so the senders of a span are the sum of the moves into it.
+// halts, or goes on. A counter system counts the processes that take each move within a window of rounds. Position 0
+// stands for all rounds below the window, and `top()` for all above it. A process sends in exactly the rounds that it
+// enters, and enters a span of rounds at most once, so the senders of a span are the sum of the moves into it.
 //
 // Each law is a necessary condition. No solution means no stall; a solution is only a candidate.
 #pragma once
@@ -55,14 +55,14 @@ struct Frame {
   bool open = false;
 };
 
-class Census {
+class CounterSystem {
  public:
-  Census(const Setup& claim, const Frame& shape);
+  CounterSystem(const Setup& claim, const Frame& shape);
 
   [[nodiscard]] int top() const { return frame.rounds + 1; }
   [[nodiscard]] z3::expr number(int value) const { return setup.sizes.session.z3().int_val(value); }
   /// A new unknown from 0 up, or 0 if the budget that it draws on is.
-  z3::expr amount(const std::string& role, const z3::expr& budget);
+  z3::expr amount(const std::string& path, const z3::expr& budget);
   /// A position's round. Outside the window, it is a new unknown.
   SymbolicRound place(int position);
 
@@ -108,6 +108,6 @@ class Census {
 };
 
 /// Adds the groups, and the laws by which they cannot move.
-void add_groups(Census& census);
+void add_groups(CounterSystem& counters);
 
 }  // namespace heardof::flows

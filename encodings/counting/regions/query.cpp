@@ -5,14 +5,14 @@
 // A collection is outside a predicate because of a few receivers, whose number the predicate's text gives. Where both
 // sides are made of crashes, two receivers can stand for all, some and none. And it first leaves a predicate within a
 // few rounds if the predicate constrains only neighbouring rounds.
-#include "encodings/counting/regions/inquiry.hpp"
+#include "encodings/counting/regions/query.hpp"
 
 #include "analysis/repeating_rounds.hpp"
 #include "encodings/counting/regions/budget.hpp"
 #include "encodings/counting/regions/rules.hpp"
 #include "encodings/counting/regions/shapes.hpp"
 
-namespace heardof::venn {
+namespace heardof::regions {
 namespace {
 
 constexpr int most_receivers = 4;
@@ -53,7 +53,7 @@ int witnesses_for(const Term& predicate, Count& count) {
   if (form == Form::EveryRound) {
     needed = receivers_to_show(predicate->expr, false);
     if (receivers_to_show(predicate->expr, true) != 0)
-      count.loosen(Uncountable("a condition that asks for some receiver, on the right side", predicate->where));
+      count.mark_inexact(Uncountable("a condition that asks for some receiver, on the right side", predicate->where));
   }
   if (form == Form::Union) {
     needed = 0;
@@ -66,13 +66,13 @@ int witnesses_for(const Term& predicate, Count& count) {
 
 }  // namespace
 
-std::unique_ptr<Inquiry> Inquiry::of(const Claim& goal, std::optional<Round> round, const Sizes& sizes) {
+std::unique_ptr<CountingQuery> CountingQuery::of(const Claim& goal, std::optional<Round> round, const Sizes& sizes) {
   constexpr Round most_rounds = 64;
   if (round > most_rounds) throw Uncountable("this many rounds of a claim that remembers them all", goal.where);
-  if (round) return std::make_unique<Inquiry>(goal, true, *round, sizes);
+  if (round) return std::make_unique<CountingQuery>(goal, true, *round, sizes);
   for (int width = 1; width <= widest_window; ++width) {
     try {
-      return std::make_unique<Inquiry>(goal, false, width, sizes);
+      return std::make_unique<CountingQuery>(goal, false, width, sizes);
     } catch (const TooNarrow&) {
       continue;
     }
@@ -80,7 +80,7 @@ std::unique_ptr<Inquiry> Inquiry::of(const Claim& goal, std::optional<Round> rou
   throw Uncountable("a strategy that reads this far back", goal.where);
 }
 
-Inquiry::Inquiry(const Claim& goal, bool whole, int width, const Sizes& sizes)
+CountingQuery::CountingQuery(const Claim& goal, bool whole, int width, const Sizes& sizes)
     : count_(sizes),
       whole_(whole),
       width_(width),
@@ -95,7 +95,7 @@ Inquiry::Inquiry(const Claim& goal, bool whole, int width, const Sizes& sizes)
   formula_.emplace(count_.regions.close(fails));
 }
 
-View Inquiry::view_of(const z3::expr& last, int receivers, const IntegerSet& named) {
+View CountingQuery::view_of(const z3::expr& last, int receivers, const IntegerSet& named) {
   Regions& regions = count_.regions;
   View view{last, {}, numeral_of(last).has_value()};
   z3::expr required = last >= 1;
@@ -112,7 +112,7 @@ View Inquiry::view_of(const z3::expr& last, int receivers, const IntegerSet& nam
   return view;
 }
 
-z3::expr Inquiry::lacks(const Term& predicate, std::optional<int> span, bool witnesses) {
+z3::expr CountingQuery::lacks(const Term& predicate, std::optional<int> span, bool witnesses) {
   if (!whole_ && !span)
     throw Uncountable("a right side that relates rounds far apart, over all rounds", predicate->where);
   if (!whole_ && *span > width_) throw TooNarrow();
@@ -122,7 +122,7 @@ z3::expr Inquiry::lacks(const Term& predicate, std::optional<int> span, bool wit
 }
 
 // What a history lacks in all its rounds: what it lacks in the window and more, within what the predicate can lose.
-z3::expr Inquiry::lacking(const Term& predicate) {
+z3::expr CountingQuery::lacking(const Term& predicate) {
   Regions& regions = count_.regions;
   const View& view = views_.front();
   z3::expr seen = count_.numeral(0);
@@ -134,12 +134,12 @@ z3::expr Inquiry::lacking(const Term& predicate) {
   try {
     if (const auto most = most_faults(predicate, Faults::Messages, count_)) regions.require(all <= *most);
   } catch (const Uncountable& error) {
-    count_.loosen(error);
+    count_.mark_inexact(error);
   }
   return all;
 }
 
-z3::expr Inquiry::stall(const Claim& goal) {
+z3::expr CountingQuery::stall(const Claim& goal) {
   const Term f = without_repeated_tests(goal.left);
   View view = views_.emplace_back(view_of(round_, 1));
   const z3::expr allowed = Members(count_, view, Use::Required).allows(goal.right, count_.numeral(0), round_);
@@ -147,12 +147,12 @@ z3::expr Inquiry::stall(const Claim& goal) {
   if (f->form == Form::MinimalConservative && receiver_blind(f->body()) && span_of(f->body()))
     return both(allowed, lacks(f->body(), span_of(f->body()), false));
   if (!whole_ && !depth_of(f)) view.lacking = lacking(goal.right);
-  if (f->lookahead > 0) count_.loosen(Uncountable("a strategy that looks ahead", f->where));
+  if (f->lookahead > 0) count_.mark_inexact(Uncountable("a strategy that looks ahead", f->where));
   for (int i = 0; i < f->lookahead; ++i) view.future.push_back(count_.regions.above(count_.regions.none()));
   return both(allowed, negated(Members(count_, view, Use::Refuted).accepts(f, count_.numeral(0))));
 }
 
-z3::expr Inquiry::state(const Claim& goal) {
+z3::expr CountingQuery::state(const Claim& goal) {
   View& view = views_.emplace_back(view_of(round_, 1));
   for (int i = 0; i < std::max(goal.left->lookahead, goal.right->lookahead); ++i)
     view.future.push_back(count_.regions.above(count_.regions.none()));
@@ -160,12 +160,13 @@ z3::expr Inquiry::state(const Claim& goal) {
   return both(accepted, negated(Members(count_, view, Use::Refuted).accepts(goal.right, count_.numeral(0))));
 }
 
-z3::expr Inquiry::collection(const Claim& goal) {
+z3::expr CountingQuery::collection(const Claim& goal) {
   Term right = goal.right;
   // On the total collection a process can have all of the past whenever it moves. That gives some of the collections.
   if (right->form == Form::HeardOf && right->body()->lookahead == 0 &&
       contains_total(right->parts[1], all_processes, oracle_for(count_.sizes))) {
-    count_.loosen(Uncountable("the heard-of predicate of a strategy that remembers, on the right side", right->where));
+    count_.mark_inexact(
+        Uncountable("the heard-of predicate of a strategy that remembers, on the right side", right->where));
     right = compose(Form::OnTotalPast, {right->body()}, right->where);
   }
   copies_ = of_crashes(goal.left) && of_crashes(right) && !by_receiver(right);
@@ -177,7 +178,7 @@ z3::expr Inquiry::collection(const Claim& goal) {
 }
 
 // If all is well before a round, two equivalent states that differ cannot both agree with one of round 1.
-z3::expr Inquiry::equivalent_states(const Term& strategy) {
+z3::expr CountingQuery::equivalent_states(const Term& strategy) {
   if (strategy->lookahead > 0) throw Uncountable("a strategy that looks ahead", strategy->where);
   const View late = view_of(round_, 1);
   View early{count_.numeral(1), late.receivers, true};
@@ -191,9 +192,9 @@ z3::expr Inquiry::equivalent_states(const Term& strategy) {
   return choose(*late_accepted_, differs(late, early), differs(early, late));
 }
 
-std::vector<Inquiry::Sighting> Inquiry::read(const z3::model& model) {
+std::vector<CountingQuery::CountedModel> CountingQuery::read(const z3::model& model) {
   const auto n = static_cast<int>(value_in(model, count_.sizes.n()));
-  std::vector<Sighting> sightings;
+  std::vector<CountedModel> sightings;
   for (const View& view : views_) {
     const auto last = static_cast<Round>(value_in(model, view.last));
     const auto process = [&](const Receiver& receiver) { return Process::numbered(value_in(model, *receiver.number)); };
@@ -227,4 +228,4 @@ bool holds_by_budget(const Claim& goal, const Sizes& sizes) {
   return budget && budget->attained && (goal.relation == Relation::TotallySymmetric || !any_subterm(term, loses));
 }
 
-}  // namespace heardof::venn
+}  // namespace heardof::regions

@@ -1,6 +1,6 @@
 // The table of operators names the run-time error that each can have, such as a zero divisor. It is ruled out if the
 // bounds on the arguments, which hold in every state, exclude the values that cause it.
-#include "analysis/possible_faults.hpp"
+#include "analysis/run_time_errors.hpp"
 
 #include <algorithm>
 
@@ -15,7 +15,7 @@ bool never_empty(const Expr& set) {
   return set->constant() ? !set->set.empty() : set->op == Op::SetOf;
 }
 
-bool faults_itself(const Expr& e, const BoundsScope& scope) {
+bool goes_wrong_itself(const Expr& e, const BoundsScope& scope) {
   const auto outside = [&](Integer count) {
     const Bounds index = scope.of(e->args[0]);
     return index.least() < 1 || index.most() > count;
@@ -62,12 +62,12 @@ bool overflows(const Expr& e, const BoundsScope& scope, std::uint64_t growing) {
 
 bool can_overflow(const Expr& e, const BoundsScope& scope) { return overflows(e, scope, 0); }
 
-bool can_fault(const Expr& e, const BoundsScope& scope) {
+bool can_go_wrong(const Expr& e, const BoundsScope& scope) {
   // What reads nothing has been folded, unless that failed.
   if (!e->reads.anything()) return !e->constant();
-  if (faults_itself(e, scope)) return true;
-  if (e->binds()) return can_fault(e->args[0], scope) || can_fault(e->args[1], scope.inside(e));
-  return std::any_of(e->args.begin(), e->args.end(), [&](const Expr& arg) { return can_fault(arg, scope); });
+  if (goes_wrong_itself(e, scope)) return true;
+  if (e->binds()) return can_go_wrong(e->args[0], scope) || can_go_wrong(e->args[1], scope.inside(e));
+  return std::any_of(e->args.begin(), e->args.end(), [&](const Expr& arg) { return can_go_wrong(arg, scope); });
 }
 
 }  // namespace heardof

@@ -1,8 +1,8 @@
-#include "encodings/counting/flows/census.hpp"
+#include "encodings/counting/flows/counter_system.hpp"
 
 namespace heardof::flows {
 
-Census::Census(const Setup& claim, const Frame& shape)
+CounterSystem::CounterSystem(const Setup& claim, const Frame& shape)
     : setup(claim),
       frame(shape),
       window{frame.rounds, frame.floating ? fresh_integer(setup.sizes.session, "base") : number(0)},
@@ -30,39 +30,39 @@ Census::Census(const Setup& claim, const Frame& shape)
   }
 }
 
-z3::expr Census::amount(const std::string& role, const z3::expr& budget) {
+z3::expr CounterSystem::amount(const std::string& path, const z3::expr& budget) {
   if (none(budget)) return budget;
-  const z3::expr unknown = fresh_integer(setup.sizes.session, role);
+  const z3::expr unknown = fresh_integer(setup.sizes.session, path);
   laws.push_back(unknown >= 0);
   return unknown;
 }
 
-SymbolicRound Census::place(int position) {
+SymbolicRound CounterSystem::place(int position) {
   if (position > 0 && position < top()) return window.at(position);
   const z3::expr distance = amount("distance", number(1));
   if (position == 0) return {{-far, 0}, window.base - distance};
   return {{top(), far}, window.base + top() + distance};
 }
 
-z3::expr Census::moves(Span from, Span to, z3::expr Edge::*field) const {
+z3::expr CounterSystem::moves(Span from, Span to, z3::expr Edge::*field) const {
   return over_edges(
       [&](const Edge& e) { return from.has(e.from) && to.has(e.to) ? std::optional(e.*field) : std::nullopt; });
 }
 
-z3::expr Census::entering(Span span) const {
+z3::expr CounterSystem::entering(Span span) const {
   if (span.first > span.last) return number(0);
   if (span.first <= 0) return setup.sizes.n() - byzantine;
   const int first = std::min(span.first, top());
   return moves({0, first - 1}, {first, span.last});
 }
 
-z3::expr Census::waiting(Span span) const {
+z3::expr CounterSystem::waiting(Span span) const {
   return moves({0, far}, span, &Edge::wait) + (span.has(0) ? wait_below : number(0));
 }
 
-z3::expr Census::passing() const { return entering({top(), far}) - moves({0, far}, {top(), far}, &Edge::halt); }
+z3::expr CounterSystem::passing() const { return entering({top(), far}) - moves({0, far}, {top(), far}, &Edge::halt); }
 
-z3::expr Census::audible(Span span, const z3::expr& honest) const {
+z3::expr CounterSystem::audible(Span span, const z3::expr& honest) const {
   if (span.first > span.last) return number(0);
   // A resent copy is outside the predicate, so it gets through a crash.
   if (none(setup.crashes) || setup.resend > 0 || span.first <= 0) return honest + byzantine;
@@ -70,7 +70,7 @@ z3::expr Census::audible(Span span, const z3::expr& honest) const {
   return z3::min(honest, entering(span) - moves({0, first - 1}, {first, span.last}, &Edge::silent)) + byzantine;
 }
 
-z3::expr Census::allows(const Edge& edge, const std::function<z3::expr(Span)>& senders) {
+z3::expr CounterSystem::allows(const Edge& edge, const std::function<z3::expr(Span)>& senders) {
   z3::context& z3 = setup.sizes.session.z3();
   // The first round of the window may be round 1, which takes no move.
   if (edge.from == 0 && edge.to == 1) return z3.bool_val(true);
@@ -83,7 +83,7 @@ z3::expr Census::allows(const Edge& edge, const std::function<z3::expr(Span)>& s
   return setup.guards.allow(from, place(edge.to), edge.to == edge.from + 1, {true, admitted, own}, window);
 }
 
-void Census::conserve() {
+void CounterSystem::conserve() {
   const Span anywhere{0, far};
   laws.push_back(setup.sizes.n() == byzantine + wait_below + halt_below + moves({0, 0}, anywhere));
   for (int i = 1; i <= frame.rounds; ++i) {
@@ -99,7 +99,7 @@ void Census::conserve() {
   faults = byzantine + halted;
 }
 
-void Census::follow_crashes() {
+void CounterSystem::follow_crashes() {
   const Span anywhere{0, far};
   for (const Edge& edge : edges) {
     const z3::expr crashed = edge.silent + edge.crash;
@@ -119,7 +119,7 @@ void Census::follow_crashes() {
 
 // Moves cannot rest on each other. Call a move from below `cut` to `cut` or beyond a pioneer if it is allowed while
 // nobody has crossed. The first crossing that is none has only pioneers before it.
-void Census::order_crossings(int cut) {
+void CounterSystem::order_crossings(int cut) {
   const auto while_across = [&](const z3::expr& across) {
     return [this, cut, across](Span span) {
       if (span.last < cut) return audible(span, entering(span));
@@ -148,7 +148,7 @@ void Census::order_crossings(int cut) {
 
 // One who drops a message of round j is still below j - buffer when it is sent, and so when the first process gets to
 // `cut`, for each cut up to j. That process has to do without its messages of the rounds from j - buffer on.
-void Census::leave_time_to_drop(int cut) {
+void CounterSystem::leave_time_to_drop(int cut) {
   const auto late_for = [&](int position) {
     z3::expr late = number(0);
     for (const Group& g : groups) {

@@ -1,4 +1,4 @@
-#include "encodings/counting/flows/cast.hpp"
+#include "encodings/counting/flows/concretisation.hpp"
 
 #include <numeric>
 #include <random>
@@ -9,19 +9,19 @@ namespace {
 
 class Dealer {
  public:
-  Dealer(const Census& census, const z3::model& model, unsigned variant)
-      : census_(census), model_(model), variant_(variant), random_(variant) {
-    const auto n = static_cast<std::size_t>(value_in(model, census.setup.sizes.n()));
+  Dealer(const CounterSystem& counters, const z3::model& model, unsigned variant)
+      : counters_(counters), model_(model), variant_(variant), random_(variant) {
+    const auto n = static_cast<std::size_t>(value_in(model, counters.setup.sizes.n()));
     roles_.resize(n);
     groups_.resize(n, nullptr);
-    for (std::size_t i = n - value_in(model, census.byzantine); i < n; ++i) roles_[i].fate = Fate::Byzantine;
+    for (std::size_t i = n - value_in(model, counters.byzantine); i < n; ++i) roles_[i].end = FinalState::Byzantine;
   }
 
-  std::vector<Role> deal() {
-    for (const Edge& edge : census_.edges) follow(edge);
+  std::vector<ConcreteProcess> deal() {
+    for (const Edge& edge : counters_.edges) follow(edge);
     // Those that ask for more choose first.
     for (const int demands : {3, 2, 1, 0}) {
-      for (const Group& group : census_.groups) {
+      for (const Group& group : counters_.groups) {
         if ((group.muted ? 2 : 0) + (group.arrival != Arrival::Any ? 1 : 0) == demands) fill(group);
       }
     }
@@ -35,7 +35,7 @@ class Dealer {
     return all;
   }
 
-  /// At most `count` of the roles that pass a test.
+  /// At most `count` of the paths that pass a test.
   template <class Test>
   std::vector<std::size_t> some(const z3::expr& count, const Test& test) {
     std::vector<std::size_t> found = everyone();
@@ -49,9 +49,9 @@ class Dealer {
   void follow(const Edge& edge) {
     const auto ready = [&](bool crashed) {
       return [this, &edge, crashed](std::size_t i) {
-        const Role& role = roles_[i];
-        return role.fate == Fate::GoesOn && role.path.back() == std::max(edge.from, 1) &&
-               (role.crash != far) == crashed;
+        const ConcreteProcess& path = roles_[i];
+        return path.end == FinalState::GoesOn && path.path.back() == std::max(edge.from, 1) &&
+               (path.crash != far) == crashed;
       };
     };
     std::vector<std::size_t> crashed = some(edge.silent, ready(true));
@@ -66,7 +66,7 @@ class Dealer {
       Integer left = value_in(model_, ending);
       for (const std::size_t i : movers) {
         if (edge.from > 0) roles_[i].path.push_back(edge.to);
-        if (left-- > 0) roles_[i].fate = wait-- > 0 ? Fate::Waits : Fate::Halts;
+        if (left-- > 0) roles_[i].end = wait-- > 0 ? FinalState::Waits : FinalState::Halts;
       }
     };
     move(crashed, edge.last_crashed);
@@ -76,7 +76,7 @@ class Dealer {
   void fill(const Group& group) {
     const auto fits = [&](std::size_t i) {
       const std::vector<Round>& path = roles_[i].path;
-      if (roles_[i].fate != Fate::Waits || groups_[i] != nullptr || path.back() != group.position) return false;
+      if (roles_[i].end != FinalState::Waits || groups_[i] != nullptr || path.back() != group.position) return false;
       if (group.muted && roles_[i].crash == far) return false;
       return group.arrival == Arrival::Any ||
              (path[path.size() - 2] + 1 == group.position) == (group.arrival == Arrival::FromLastRound);
@@ -99,7 +99,7 @@ class Dealer {
       }
     };
     for (const bool ends : {true, false}) {
-      for (const Group& group : census_.groups) {
+      for (const Group& group : counters_.groups) {
         if (value_in(model_, group.size) == 0) continue;
         const Integer lowest = value_in(model_, group.lowest) - 1;
         const Integer highest = value_in(model_, group.highest) - 1;
@@ -111,29 +111,29 @@ class Dealer {
   }
 
   // Those who get furthest come first, unless the product wants a certain process to wait.
-  std::vector<Role> numbered() {
+  std::vector<ConcreteProcess> numbered() {
     std::vector<std::size_t> order = everyone();
-    const auto rank = [&](std::size_t i) { return std::pair(roles_[i].fate, -roles_[i].path.back()); };
+    const auto rank = [&](std::size_t i) { return std::pair(roles_[i].end, -roles_[i].path.back()); };
     std::stable_sort(order.begin(), order.end(), [&](std::size_t a, std::size_t b) { return rank(a) < rank(b); });
-    if (const Expr& product = census_.setup.product; product && product->reads.self) seat_groups(order);
-    std::vector<Role> roles;
-    roles.reserve(order.size());
-    for (const std::size_t i : order) roles.push_back(roles_[i]);
-    return roles;
+    if (const Expr& product = counters_.setup.product; product && product->reads.self) seat_groups(order);
+    std::vector<ConcreteProcess> paths;
+    paths.reserve(order.size());
+    for (const std::size_t i : order) paths.push_back(roles_[i]);
+    return paths;
   }
 
-  const Census& census_;
+  const CounterSystem& counters_;
   const z3::model& model_;
   unsigned variant_;
   std::mt19937 random_;
-  std::vector<Role> roles_;
+  std::vector<ConcreteProcess> roles_;
   std::vector<const Group*> groups_;
 };
 
 }  // namespace
 
-std::vector<Role> cast_of(const Census& census, const z3::model& model, unsigned variant) {
-  return Dealer(census, model, variant).deal();
+std::vector<ConcreteProcess> concretise(const CounterSystem& counters, const z3::model& model, unsigned variant) {
+  return Dealer(counters, model, variant).deal();
 }
 
 }  // namespace heardof::flows

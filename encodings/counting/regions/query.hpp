@@ -4,16 +4,16 @@
 #include "encodings/counting/regions/members.hpp"
 #include "semantics/collection.hpp"
 
-namespace heardof::venn {
+namespace heardof::regions {
 
 /// Each least failure of a goal is a model of its formula. Without an obstacle, each model is a failure.
-class Inquiry {
+class CountingQuery {
  public:
   /// The goal is in normal form, and is one of validity, inclusion or being oblivious. With a `round`, the rounds up to
   /// it are written out. Without, the round is an unknown, and only a window that ends there is looked at.
   /// Throws Uncountable.
-  static std::unique_ptr<Inquiry> of(const Claim& goal, std::optional<Round> round, const Sizes& sizes);
-  Inquiry(const Claim& goal, bool whole, int width, const Sizes& sizes);
+  static std::unique_ptr<CountingQuery> of(const Claim& goal, std::optional<Round> round, const Sizes& sizes);
+  CountingQuery(const Claim& goal, bool whole, int width, const Sizes& sizes);
 
   [[nodiscard]] Formula& formula() { return *formula_; }
   /// The bound at which the goal fails.
@@ -21,12 +21,12 @@ class Inquiry {
   [[nodiscard]] const std::optional<Uncountable>& obstacle() const { return count_.obstacle; }
 
   /// What a model says of a collection or a state. It leaves the other cells open.
-  struct Sighting {
+  struct CountedModel {
     Box box;
     Process process;
   };
   /// One, or for the goal of being oblivious the accepted state and then the rejected one.
-  std::vector<Sighting> read(const z3::model& model);
+  std::vector<CountedModel> read(const z3::model& model);
 
  private:
   View view_of(const z3::expr& last, int receivers, const IntegerSet& named = {});
@@ -52,4 +52,4 @@ class Inquiry {
 /// Whether an `is` claim holds in all rounds because of what its term is made of.
 bool holds_by_budget(const Claim& goal, const Sizes& sizes);
 
-}  // namespace heardof::venn
+}  // namespace heardof::regions
