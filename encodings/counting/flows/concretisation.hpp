@@ -1,4 +1,4 @@
-// A solution of a counter system, dealt out to single processes.
+// Concretisation: from the counts in a solution of a counter system to a path through the rounds for each process.
 #pragma once
 
 #include "encodings/counting/flows/counter_system.hpp"

@@ -1,9 +1,10 @@
-// A counter system without a solution shows that there is no stall. One with a solution shows nothing until an
-// execution has been built from it and the definitions have accepted that. Where neither happens, counting stops at
-// that bound.
+// The search over counter systems (counter_system.hpp), bound by bound. If the system has no solution, there is no
+// stall. A solution refutes the claim only once an execution has been built from it (witness.hpp) and replay has
+// accepted that. Where neither happens, counting stops at that bound.
 //
-// A window that starts at any round speaks for all rounds. Each stall has a lowest round in which a correct process
-// waits, and each deadlock a highest. Either lies in the first few rounds, or at a fixed position of such a window.
+// For all rounds, the window floats: its first round is an unknown. Each stall has a lowest round in which a correct
+// process waits, and each deadlock a highest. Either lies in the first few rounds, or at a fixed position of a floating
+// window, so two systems without a solution rule out every round.
 #include "encodings/counting/flows/count.hpp"
 
 #include "encodings/counting/flows/witness.hpp"
@@ -100,7 +101,7 @@ class StallCandidates {
           return found;
         solver_.require(!shape_of(model));
       }
-      // Laws that are only necessary are most often fooled by the fewest faults.
+      // Spurious solutions most often have the fewest faults, so the later attempts ask for more.
       if (attempt >= attempts / 2) solver_.require(counters_.faults > small.eval(counters_.faults, true));
       model_ = solver_.solve();
     }
@@ -151,7 +152,7 @@ bool clear_next_bound(Counted& counted, const Judge& judge) {
       return true;
     }
     counted.stall = search.stall(progress ? 10 : 3);
-    // Where those who go on would release the others, they may still all stop.
+    // Processes that pass the window may release the waiting ones, so look for a deadlock too, in which none passes.
     if (!counted.stall && !progress && more == 1)
       counted.stall = StallCandidates(judge, bound, {rounds + 1, false, false}).stall(6);
     if (counted.stall || progress) break;

@@ -117,8 +117,8 @@ void CounterSystem::follow_crashes() {
   faults = faults + crashes;
 }
 
-// Moves cannot rest on each other. Call a move from below `cut` to `cut` or beyond a pioneer if it is allowed while
-// nobody has crossed. The first crossing that is none has only pioneers before it.
+// Moves cannot justify each other in a circle. Call a move from below `cut` to `cut` or beyond a pioneer if it is
+// allowed while nobody has crossed. The first crossing that is no pioneer has only pioneers before it.
 void CounterSystem::order_crossings(int cut) {
   const auto while_across = [&](const z3::expr& across) {
     return [this, cut, across](Span span) {
@@ -146,8 +146,9 @@ void CounterSystem::order_crossings(int cut) {
   laws.push_back(z3::implies(z3::mk_or(other), z3::mk_or(pioneer) && z3::mk_or(second)));
 }
 
-// One who drops a message of round j is still below j - buffer when it is sent, and so when the first process gets to
-// `cut`, for each cut up to j. That process has to do without its messages of the rounds from j - buffer on.
+// A process whose buffer drops a message of round j is still below j - buffer when it is sent, and so when the first
+// process gets to `cut`, for each cut up to j. That first process has to do without the lagging one's messages of the
+// rounds from j - buffer on.
 void CounterSystem::leave_time_to_drop(int cut) {
   const auto late_for = [&](int position) {
     z3::expr late = number(0);

@@ -1,11 +1,12 @@
-// Where an execution leaves its processes, as numbers that every stall satisfies.
+// A counter system in the style of threshold automata (Konnov, Veith and Widder, 2014): linear constraints, called
+// laws, on how many processes take each move from one round to another. Every stall (a fair execution in which some
+// correct process waits for ever) satisfies the laws. So no solution means no stall, and a solution is only a
+// candidate.
 //
 // In a fair execution each process that is not Byzantine takes a path through the rounds, and then waits for ever,
-// halts, or goes on. A counter system counts the processes that take each move within a window of rounds. Position 0
-// stands for all rounds below the window, and `top()` for all above it. A process sends in exactly the rounds that it
-// enters, and enters a span of rounds at most once, so the senders of a span are the sum of the moves into it.
-//
-// Each law is a necessary condition. No solution means no stall; a solution is only a candidate.
+// halts, or goes on moving. Moves are counted within a window of rounds, whose positions start at 1. Position 0 stands
+// for all rounds below the window, and `top()` for all above it. A process sends in exactly the rounds that it enters,
+// and enters a span of rounds at most once, so the number of senders of a span is the sum of the moves into it.
 #pragma once
 
 #include "encodings/counting/flows/setup.hpp"

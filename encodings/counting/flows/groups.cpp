@@ -1,9 +1,11 @@
-// Why the processes that wait for ever cannot move.
+// The laws which say that the rule refuses every move to the processes that wait for ever. They are split into groups
+// (see `Group`), and the laws of a group are stated for one representative: the member that loses the fewest messages.
 //
-// Receivers differ, so each group is judged by one member: the one that loses the fewest messages. It holds at least
-// what is promised to it and is not lost, dropped or forgotten, and what is resent to it; the rule refuses that view.
-// Unless it has restarted, it also still holds whatever allowed its last move. Each other member loses as many. Where
-// nothing is lost, any member will do, and the first to arrive is taken: it had no help from the others.
+// Its view (the number of senders that it holds, for each span of rounds) has at least what is resent to it, and what
+// fairness promises it less what is lost, dropped by its buffer or forgotten in a restart. The rule refuses that view.
+// Unless it has restarted, it also still holds whatever allowed its last move. Each other member loses at least as many
+// messages. Where nothing is lost, any member will do, and the first to enter the round is taken: its last move used no
+// message that another member sent in that round.
 #include <cmath>
 #include <map>
 

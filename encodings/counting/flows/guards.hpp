@@ -1,8 +1,8 @@
 // The guards of a threshold automaton: conditions that only count senders, as linear arithmetic.
 //
 // A guard must be monotone: if it is true of some messages, it is true of any more. So where the messages or the round
-// are not known exactly, a bound from above keeps every move that is possible, and a bound from below keeps every
-// process that waits.
+// are not known exactly, a guard is evaluated on an upper bound to allow a move, and on a lower bound to block a
+// process. Neither loses a real execution.
 #pragma once
 
 #include <functional>

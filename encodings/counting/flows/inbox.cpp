@@ -1,6 +1,7 @@
-// A move takes as few messages as allow it, and first those that do no harm: messages of rounds that the process will
-// leave, then those that it is promised anyway. One that waits is then given as many of the rest as keep it waiting.
-// Both are greedy, so this may fail where an execution exists, or lose more than it must.
+// A greedy choice of deliveries. Before each move, a process gets as few messages as allow the move, and first those
+// that cannot release it later: messages of rounds that it will leave, then those that fairness promises it anyway. A
+// process that is to wait for ever then gets as many of the rest as leave it blocked. Both steps are heuristics, so
+// this may fail where an execution exists, or lose more messages than it must.
 #include "encodings/counting/flows/inbox.hpp"
 
 #include <span>

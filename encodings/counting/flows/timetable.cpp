@@ -1,5 +1,6 @@
-// A move that is allowed stays allowed, so taking any allowed move never spoils the others. The order matters only to
-// those who end up waiting: the later one moves, the more it can drop, and the fewer Byzantine messages it needs.
+// Greedy scheduling. Guards are monotone and the set of sent messages only grows, so a move that is allowed stays
+// allowed, and taking one never disables another process's move. The order matters only to the processes that end up
+// waiting: the later one of them moves, the more its buffer can drop, and the fewer Byzantine messages it needs.
 #include "encodings/counting/flows/timetable.hpp"
 
 #include <map>
