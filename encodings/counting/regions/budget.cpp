@@ -1,6 +1,7 @@
-// What a combination lacks is the union of what its factors lack, and a set can be split in any way, so budgets add up.
-// In the other operations each cell comes from one part. A part can be used at any round, since a succession may cut
-// before round 1 or never, so they have the greatest budget of their parts.
+// The budget of a term is the most senders that one receiver can lack in one round. What a combination lacks is the
+// union of what its factors lack, and a set can be split in any way, so budget(P * Q) = budget(P) + budget(Q). In the
+// other operations each cell comes from one part. A part can be used at any round, since a succession may switch before
+// round 1 or never, so these operations have the greatest budget of their parts.
 #include "encodings/counting/regions/budget.hpp"
 
 #include "encodings/counting/regions/shapes.hpp"

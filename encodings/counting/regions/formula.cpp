@@ -1,6 +1,7 @@
-// The solver is free to make a flag false. If values exist that say otherwise, they are projected away, which gives a
-// lemma "here the flag is true" for a whole region around the model. Lemmas only ever state what is so, so "no model"
-// can be trusted at any time.
+// Solves exists x. not exists y. condition(x, y) by refinement with model-based projection (Komuravelli, Gurfinkel and
+// Chaki, 2014). A Boolean flag stands for each inner "exists y", and at first the solver is free to make it false. If
+// some y satisfies the condition at the model's x, then y is projected away, which gives the lemma "region(x) implies
+// flag" for a whole region around the model. Every lemma is valid, so "no model" can be trusted at any time.
 #include "encodings/counting/regions/formula.hpp"
 
 #include "solver/projection.hpp"

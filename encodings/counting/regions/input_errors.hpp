@@ -7,8 +7,8 @@
 
 namespace heardof::regions {
 
-/// True, for some values of its own unknowns, at each instance at which a condition can fault or a predicate or a union
-/// is empty. It is the constant `false` if there is none. Throws Uncountable and GaveUp.
+/// True, for some values of its own unknowns, at each instance at which a condition can have a run-time error or a
+/// predicate or a union is empty. It is the constant `false` if there is none. Throws Uncountable and GaveUp.
 z3::expr possible_errors(const Claim& claim, const Sizes& sizes);
 
 /// Whether a condition is shown to be true in every round, at every instance, where everything arrives.

@@ -1,5 +1,6 @@
-// What predicates and strategies have in common. Terms are monotone in their parts, so a part that cannot be expressed
-// may stand as `true` where the term is required, and as `false` where it is refuted.
+// What the formulas for predicates and for strategies share. A term only grows when a part of it grows, so a part that
+// cannot be expressed may stand as `true` where the view must be in the term (`Use::Required`), and as `false` where it
+// must be outside (`Use::Refuted`). Neither loses a failure.
 #include "encodings/counting/regions/members.hpp"
 
 #include "encodings/counting/regions/values.hpp"

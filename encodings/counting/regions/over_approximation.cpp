@@ -1,6 +1,7 @@
-// An instance is a candidate if it may be an input error, or if one of the claim's goals may fail there: the validity
-// of each heard-of predicate, and then its own inclusions. Where an earlier goal fails, the formula of a later one
-// means nothing, and need not.
+// A formula over n and the parameters that is true of every instance that fails, and perhaps of others. It takes in an
+// instance if that may be an input error, or if one of the claim's goals may fail there: the validity of each heard-of
+// predicate's strategy, and then the claim's own inclusions. Where an earlier goal fails, the formula of a later one
+// means nothing, which is harmless because the instance is taken in already.
 #include "encodings/counting/regions/over_approximation.hpp"
 
 #include <map>

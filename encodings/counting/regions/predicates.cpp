@@ -1,5 +1,6 @@
-// A predicate, seen through a view. No predicate is empty, so the cells outside the view can be filled in: each atom
-// says how below. The operations work cell by cell or piece by piece, so they pass that on.
+// The formula for "some collection of the predicate agrees with this view" (view.hpp). It constrains only the view's
+// cells. No predicate is empty, so the other cells can be filled in, and the comment on each atom says how. The
+// operations work cell by cell or piece by piece, so they preserve that.
 #include "encodings/counting/regions/budget.hpp"
 #include "encodings/counting/regions/members.hpp"
 #include "encodings/counting/regions/shapes.hpp"

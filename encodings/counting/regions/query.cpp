@@ -1,10 +1,12 @@
-// A stall is a history of one receiver that the predicate allows and the strategy rejects
-// (encodings/boolean/lockstep.cpp). With look-ahead, the process that is blocked in the least round still has all its
-// messages up to there, and some future.
+// Small-model arguments, by which a goal that fails does so within a view (view.hpp) of a few receivers.
 //
-// A collection is outside a predicate because of a few receivers, whose number the predicate's text gives. Where both
-// sides are made of crashes, two receivers can stand for all, some and none. And it first leaves a predicate within a
-// few rounds if the predicate constrains only neighbouring rounds.
+// Validity needs one receiver: a stall is a history of it that the predicate allows and the strategy rejects
+// (encodings/boolean/lockstep.cpp). With look-ahead, the process that is blocked in the least round still has all its
+// messages up to that round, and the later ones are left unknown.
+//
+// An inclusion needs the receivers that show a collection to be outside the right side, whose number that side's text
+// gives. Where both sides are made of crashes, it only matters whether all, some or none get a message, which two
+// receivers can show. If the right side relates only neighbouring rounds, the first violation lies in a short window.
 #include "encodings/counting/regions/query.hpp"
 
 #include "analysis/repeating_rounds.hpp"

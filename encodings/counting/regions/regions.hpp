@@ -1,4 +1,5 @@
-// Unknown sets of processes, as the sizes of the regions of their Venn diagram.
+// Boolean algebra with Presburger arithmetic (Kuncak, Nguyen and Rinard, 2005): unknown sets of processes are
+// represented by the sizes of the regions of their Venn diagram, so a formula does not grow with n.
 #pragma once
 
 #include <map>

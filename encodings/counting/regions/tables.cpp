@@ -1,10 +1,13 @@
-// A named integer has a Boolean for each set. The other processes are only counted, region by region.
+// The sizes of Venn regions, by variable elimination along a tree decomposition. An integer that the formula names,
+// such as a receiver, has a Boolean for its membership in each set. The other processes are only counted, region by
+// region.
 //
-// All regions of k sets would be 2^k numbers, but a size mentions few sets. So sets are eliminated one by one, and each
-// gets a table of the regions of itself and the sets that it is still linked to. Taken in the opposite order, the
-// tables build a system: the processes in each region of the linked sets are split in two by the new one, in the
-// numbers that its table gives. Every system has such tables, so nothing is lost. Hidden sets are eliminated first,
-// which makes their tables a choice that comes after all the others.
+// All regions of k sets would be 2^k numbers, but a size mentions few sets. Call sets linked if one size or lower bound
+// mentions them together. Sets are eliminated one by one, which links their neighbours, and each gets a table: a count
+// for each region of itself and the sets that it is still linked to. Taken in the opposite order, the tables build
+// actual sets: the new set splits each region of the linked ones in two, in the numbers that its table gives. Any
+// actual sets have such tables, so nothing is lost. Hidden sets (those under the inner quantifier of formula.hpp) are
+// eliminated first, which makes their tables a choice that comes after all the others.
 #include <algorithm>
 
 #include "encodings/counting/regions/regions.hpp"

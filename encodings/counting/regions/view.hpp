@@ -1,4 +1,5 @@
-// The part of a collection that one question looks at: a few receivers, over a window of rounds.
+// A view is the part of a collection that one question looks at: a few receivers, over a window of consecutive rounds.
+// A row, or cell, is the set of senders that one of them gets in one round.
 #pragma once
 
 #include "encodings/counting/regions/regions.hpp"
