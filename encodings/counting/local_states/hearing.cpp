@@ -1,6 +1,7 @@
-// Each hearing that is used is that of a real process, so what holds of all receivers holds of all those. Nothing is
-// concluded from what holds of some receiver. Where two sets meet, only their counts within each kind of sender are
-// known, and those bound the counts of their intersection and their union.
+// What a condition on the whole communication graph implies about hearings. A hearing is the heard-of set of one
+// process, as a count for each kind of sender. Each hearing that is used is that of a real process, so what holds of
+// all receivers holds of all those. Nothing is concluded from what holds of some receiver. Where two sets meet, only
+// their counts within each kind of sender are known, and those bound the counts of their intersection and their union.
 #include "encodings/counting/local_states/hearing.hpp"
 
 #include "encodings/counting/local_states/reader.hpp"

@@ -1,8 +1,8 @@
 // The rounds before the cycle are unrolled, and each phase of the cycle gets an invariant: a set of clauses with two
 // literals, over atoms such as "some process has decided 1" and "those who hold 1 reach the threshold". It starts with
 // all clauses, and loses those that a step from within the invariants can break, until no step breaks any. What is left
-// is the strongest inductive invariant of this shape (the Houdini algorithm of Flanagan and Leino), and it is a proof
-// if no step from within it is bad.
+// is the strongest inductive invariant of this shape (the Houdini algorithm of Flanagan and Leino, 2001), and it is a
+// proof if no step from within it is bad.
 //
 // Most of its clauses are of no use to a reader, so those to be printed are picked the other way round. Starting with
 // none, take a population that the picked clauses allow, and from which a step is bad or breaks one of them. The whole

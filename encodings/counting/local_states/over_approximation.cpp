@@ -1,5 +1,5 @@
-// The counts do not depend on n being known. An instance is a candidate if its predicate is, if it is too small for the
-// processes that are named, or if some counts for it are bad in some round.
+// The counter abstraction holds for an unknown n too. An instance may fail if its predicate may fail there, if it is
+// too small for the processes that are named, or if some counts for it are bad in some round.
 #include "encodings/counting/regions/over_approximation.hpp"
 
 #include "encodings/counting/local_states/invariant.hpp"

@@ -1,4 +1,4 @@
-// What an algorithm keeps, for every size at once.
+// The instances of n and the parameters at which an algorithm may break its condition.
 #pragma once
 
 #include "encodings/counting/sizes.hpp"

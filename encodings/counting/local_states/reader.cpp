@@ -3,7 +3,8 @@
 // Whoever is told apart is first made a group of its own: `self`, a process that is given by its number, or a variable
 // that is compared.
 //
-// The order in which a quantifier visits its members is not kept, so some hazards that evaluation skips are listed.
+// The order in which a quantifier visits its members is not kept, so some run-time errors that evaluation skips are
+// listed as possible.
 #include "encodings/counting/local_states/reader.hpp"
 
 #include <numeric>

@@ -1,6 +1,6 @@
-// Processes are dealt out to the moves in order. Each hears the first senders of each kind, so that the heard-of sets
-// overlap as much as their counts allow. At the end, those that were given names swap places with the processes of
-// those numbers.
+// Concretisation of counts. Processes are assigned to the counted moves in order. Each hears the first senders of each
+// kind, so that the heard-of sets overlap as much as their counts allow. At the end, those that were given names swap
+// places with the processes of those numbers.
 #include "encodings/counting/local_states/realize.hpp"
 
 namespace heardof::local_states {

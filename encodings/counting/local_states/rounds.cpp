@@ -1,7 +1,8 @@
-// Take any run. Count the processes in each local state, and those that take each step; and for each condition on what
-// is heard under which a step is taken, pick one process that takes it. These numbers meet the constraints below, so
-// where the constraints allow nothing bad there is no bad run. Under a `product` the converse holds too, since
-// receivers choose independently and may all copy the one that was picked.
+// Counter abstraction (Pnueli, Xu and Zuck, 2002), with exact counts. Take any run. Count the processes in each local
+// state, and those that take each step; and for each condition on what is heard under which a step is taken, pick one
+// process that takes it. These numbers meet the constraints below, so where the constraints allow nothing bad there is
+// no bad run. Under a `product` the converse holds too, since receivers choose independently and may all copy the one
+// that was picked.
 //
 // A process whose number an expression reads has its name in its local state. Until then nothing tells it from the
 // others, so it is drawn from among them when it is first needed.

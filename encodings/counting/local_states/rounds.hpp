@@ -11,7 +11,7 @@ struct Transition {
   Local from;
   Local to;
   Count count;
-  /// For a step: the position of their hearing, and whether they meet a fault in place of arriving.
+  /// For a step: the position of their hearing, and whether they have a run-time error in place of arriving.
   std::size_t hearing = 0;
   bool fault = false;
 };

@@ -23,7 +23,7 @@ std::optional<z3::model> RoundSearch::find(const Formula& formula) {
   return formula.is_false() ? std::nullopt : solver_.solve(both(abstraction_.scope(), formula));
 }
 
-// `undefined` can be true of a run that has no fault, so its negation is not a fact.
+// `undefined` can be true of a run that has no run-time error, so its negation is not a fact.
 void RoundSearch::pass() { solver_.require(negated(either(stages_.back().stuck, stages_.back().broken))); }
 
 bool RoundSearch::has_forgotten() const {
