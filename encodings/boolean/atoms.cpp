@@ -1,4 +1,5 @@
-// The atoms over boxes. Crashes and losses have closed forms, so their negations are plain formulas.
+// The atoms over boxes (see operations.cpp). Crashes and losses have closed forms, so their negations are plain
+// formulas.
 #include "analysis/agreement.hpp"
 #include "encodings/boolean/encoder.hpp"
 #include "solver/quantifiers.hpp"

@@ -1,4 +1,6 @@
-// The four operations, and the minimal strategies, over boxes.
+// The four operations (union, combination `*`, succession `~>` and repetition `^omega`), and the minimal strategies,
+// over boxes. A box gives each cell, which is one receiver's senders in one round, an interval [must, may] of sets. A
+// term meets a box if some member of the term lies in it.
 //
 // Asking whether a term meets a box, and not whether it holds one collection, makes everything one recursion. A
 // projection is a box with open cells. Union is a disjunction; succession and repetition are tables over cut points.

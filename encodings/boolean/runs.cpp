@@ -1,7 +1,7 @@
-// Each variable of each process has one literal for each value that it may have, as a function of the first values,
-// the heard-of sets and the choices. So the inputs of the circuit are exactly the runs, and an integer without a domain
-// is no special case: within a bound it has finitely many values. A statement counts only under the branches around it,
-// and so does a fault.
+// Each variable of each process has one literal for each value that it may have, as a function of the first values, the
+// heard-of sets and the choices. So the inputs of the circuit are exactly the runs, and an integer without a domain is
+// no special case: within a bound it has finitely many values. A statement counts only under the branches around it,
+// and so does a run-time error.
 #include "encodings/boolean/runs.hpp"
 
 #include <fmt/format.h>

@@ -1,8 +1,9 @@
-// The rule sees a process only when it moves and when it stays for good. Between two such moments nobody sees it, so
-// all that happens to it can wait until just before the second, and takes three steps: copies arrive that are dropped
-// or about to be forgotten; it restarts, once at most; copies arrive that it keeps. That is a turn.
+// What each process holds, encoded exactly for any rule by a normal form of executions. The rule reads a process's
+// messages only when it moves and when it stays blocked for ever. Nothing observes them between two such moments, so
+// all its deliveries and restarts can be postponed until just before the second, and put in three steps: copies arrive
+// that are dropped or about to be forgotten; it restarts, once at most; copies arrive that it keeps. That is a turn.
 //
-// Size: one variable for each message and turn, and a second with a buffer or restarts: n^2 H^2 in all.
+// Size, for H rounds: one variable for each message and turn, and a second with a buffer or restarts: n^2 H^2 in all.
 #include "encodings/boolean/deployed/exact_holdings.hpp"
 
 namespace heardof::unrolling {

@@ -1,7 +1,8 @@
-// Under a monotone rule, a move only gains from a message, and only a blocked process can regret one. So it is enough
-// to say which messages a process ever takes in. A move may use all of them that exist by then and that the buffer
-// admits. A restart does most harm after everything else, and one is as good as several. A promised message is taken in
-// unless it is sent while its receiver is still too far behind.
+// What each process holds, under a monotone rule: one for which a further message never disables a move. Only a process
+// that is to stay blocked can be the worse for a message, so it is enough to say which messages a process ever takes
+// in, and not when. A move may use all of those that have been sent by then and that the buffer admits. A restart does
+// most to block a process if it comes last, and one is as good as several. A message that fairness promises is taken
+// in, unless it is sent while its receiver is still too far behind to buffer it.
 //
 // Size: one variable for each message that is neither promised nor lost, and one for each that can be dropped.
 #include "encodings/boolean/deployed/holdings.hpp"

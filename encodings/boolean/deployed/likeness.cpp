@@ -1,6 +1,7 @@
-// A rule with a rotating leader names every process sooner or later, but a query has only a few rounds. With the round
-// and the target written in, and the rounds that nobody can hold left empty, each condition names only its own leader.
-// A renaming that keeps all those conditions keeps the query.
+// Symmetry detection within the rounds of one query. A rule with a rotating leader names every process sooner or later,
+// but a query has only a few rounds. Once constants replace `r` and the target of a jump, and the empty set replaces
+// the rounds of which nobody can hold a message, each condition names only its own leader. A renaming of processes that
+// preserves all those conditions preserves the query.
 #include "encodings/boolean/deployed/likeness.hpp"
 
 #include "analysis/interchangeable.hpp"

@@ -1,4 +1,4 @@
-// What one query about a Deployment asks for.
+// The bounds of one query about a Deployment: how many rounds it writes out, and how its executions end.
 #pragma once
 
 #include "semantics/system.hpp"

@@ -1,9 +1,9 @@
-// A process is the set of rounds that it enters, each with a binary stamp that orders its entry among all others. A
-// halt is only a promise that is not made, so it needs no time of its own. Three shortcuts lose no solution:
-// - If no move reads a round after the one that it enters, and nothing is dropped or forgotten on the way, the moves
-// can
-//   be sorted by the round that they enter, and stamps order only those into one round.
-// - Processes that the claim cannot tell apart are sorted by what they do.
+// Each process is encoded as the set of rounds that it enters, each with a timestamp in binary that orders that move
+// among all others. A halt only means that fairness does not promise the process's last message, so it needs no
+// timestamp. Three reductions lose no solution:
+// - If no move reads a round after the one that it enters, and no message is dropped or forgotten on the way, the moves
+//   can be sorted by the round that they enter, and timestamps order only those into one round.
+// - Processes that the claim cannot tell apart are sorted by what they do (symmetry breaking).
 // - A Byzantine process can act as any other does, so as many as are allowed may be Byzantine. Likewise one more may
 //   halt after its last move, if its restarts do not matter, as under a monotone rule.
 #include "encodings/boolean/deployed/skeleton.hpp"

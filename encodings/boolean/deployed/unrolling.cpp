@@ -1,6 +1,8 @@
-// An execution is a skeleton, what each process holds at each of its moves and at its end, and the rule's word on each
-// of those. Exact for a deadlock and a stall whose messages are all written out. A lasso is one in which all movers
-// enter the round at which the loop starts, and nobody leaves it before all have: replay has the last word on those.
+// Bounded model checking of a deployed rule. The formula joins the moves and faults (skeleton.hpp) to the messages that
+// each process holds at each move and at its end (holdings.hpp), and says that the rule allows each move and refuses
+// each blocked process (guards.hpp). It is exact for a deadlock and a stall whose messages are all written out. It
+// finds only those lassos in which all processes that keep moving enter the round at which the loop starts, and none
+// leaves it before all have. Such a lasso counts only once replay has accepted it.
 #include "encodings/boolean/deployed/unrolling.hpp"
 
 #include "encodings/boolean/deployed/exact_holdings.hpp"
