@@ -1,8 +1,8 @@
-// A heard-of predicate of a strategy that looks ahead has an order on all moves, which is too large for a committee.
-// Ask the strategy's consent of the first few processes only, and let the others hear anything. That gives a larger
-// predicate: if it lies within the right side, so does the real one. Where all processes are alike, any collection can
-// be renamed so that the receivers that lack something in the round at hand come first, and those are the ones that can
-// break the claim.
+// An over-approximation of `ho(f, P)` on the left of an inclusion, where f looks ahead. The exact formula orders all
+// moves, which is too costly for a large n. Here only the first few processes must obey f, and the others may hear
+// anything. That gives a larger predicate: if it lies within the right side, so does the real one. Where all processes
+// are interchangeable, any collection can be renamed so that the receivers that lack something in the round at hand
+// come first, and those are the ones that can break the claim.
 #include "engines/bounded/probe.hpp"
 #include "engines/bounded/symmetry.hpp"
 #include "engines/registry.hpp"

@@ -1,7 +1,7 @@
 // Counting how many processes move from round to round, as an engine. The argument is in encodings/counting/flows.
 //
 // Without jumps and settings, a Deployment has the executions of a plain claim of validity and means the same. So this
-// also takes a plain rule that looks ahead, for which clauses would have to order the moves of a whole committee.
+// also takes a plain rule that looks ahead, for which clauses would have to order the moves of all n processes.
 #include <fmt/format.h>
 
 #include "encodings/counting/flows/count.hpp"

@@ -1,6 +1,6 @@
-// An over-approximation for strategies that look ahead: processes may get anywhere without the strategy's consent. That
-// can only add stalls, leaves no order of moves to find, and makes a stall a matter of one window, so that a threshold
-// applies if every round up to it passes.
+// An over-approximation for strategies that look ahead: processes may reach any round, whether or not the strategy
+// allows their moves. That can only add stalls, and leaves no order of moves to find. A stall then depends on one
+// window of rounds only, so a completeness threshold (thresholds.hpp) applies if no round up to it has such a stall.
 #include "engines/bounded/stalls.hpp"
 #include "engines/registry.hpp"
 #include "engines/thresholds.hpp"

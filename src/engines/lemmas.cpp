@@ -44,7 +44,7 @@ class Lemmas : public Engine {
         !std::exchange(tried_for_ever_, true) &&
         composes(claim, [&](const Term& a, const Term& b) { return holds_for_ever(inclusion_goal(a, b)); }))
       return proved(claim, every_bound);
-    // It pays at once where the goal would need refinement or a variable for each message of a committee, and otherwise
+    // It pays at once where the goal would need refinement or a variable for each message at a large n, and otherwise
     // when the first rounds have not refuted it.
     constexpr int committee = 16;
     const bool large = context_.n >= committee && !outer_side(claim)->strategy();

@@ -1,6 +1,6 @@
-// A heard-of predicate on the left of an inclusion is replaced by a product around it, or one on the right by a product
-// inside it. That gives a stronger goal that is cheaper to check, and the goal holds as far as that one does. If it
-// fails, that says nothing, and the round is left to the other engines.
+// A heard-of predicate on the left of an inclusion is replaced by a `product` that contains it, or one on the right by
+// a `product` that it contains. That gives a stronger goal that is cheaper to check, and the goal holds as far as that
+// one does. If it fails, that says nothing, and the round is left to the other engines.
 #include "engines/bounded/probe.hpp"
 #include "engines/registry.hpp"
 #include "simplify/envelope.hpp"

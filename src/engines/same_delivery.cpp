@@ -1,8 +1,8 @@
-// For `ho(f, P) <= ho(g, Q)` with P within Q, let g run on the very collection that f ran on, in lockstep, with no
-// early messages. There are two plain ways to deliver the late ones: at once, so that each move sees all that is
-// delivered of the past; or, where neither looks ahead, just when f had them. If one way has g accept, in every round
-// so far and for every process, whichever set f can leave the round with, then g produces each heard-of collection of
-// f. That is a query about one process's state, with no quantifier over executions.
+// A simulation argument. For `ho(f, P) <= ho(g, Q)` with P within Q, let g run on the very collection that f ran on, in
+// lockstep, with no early messages. There are two plain ways to deliver the late ones: at once, so that each move sees
+// all that is delivered of the past; or, where neither looks ahead, just when f had them. If one way has g accept, in
+// every round so far and for every process, whichever set f can leave the round with, then g produces each heard-of
+// collection of f. That is a query about one process's state, with no quantifier over executions.
 #include "engines/bounded/symmetry.hpp"
 #include "engines/registry.hpp"
 #include "simplify/composition.hpp"

@@ -1,5 +1,5 @@
-// A completeness threshold applies where a failure in round r is a matter of one window of rounds: once the windows of
-// both sides repeat, a later failure would have a twin at or before the threshold.
+// A completeness threshold (Kroening and Strichman, 2003) applies where a failure in round r depends only on a window
+// of rounds around r. Once the windows of both sides repeat with period p, a failure at r + p gives one at r.
 #include <fmt/format.h>
 
 #include "analysis/repeating_rounds.hpp"

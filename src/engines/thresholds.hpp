@@ -6,7 +6,7 @@
 namespace heardof {
 
 /// A bound such that a goal which first fails later would fail by then too. For a strategy that looks ahead, this is
-/// true only of stalls that need no consent to the moves before them.
+/// true only of the stalls of free_moves.cpp, whose moves need not be allowed.
 std::optional<Round> completeness_threshold(const Claim& goal, int n);
 
 /// For a goal that has been checked up to its threshold.

@@ -1,6 +1,6 @@
-// The search that is exact for everything: one query a round, on one growing formula. Every prefix of a predicate
-// extends, so the runs of the next round are those so far with one more round; and what has been proved of every run
-// can be added as a fact.
+// Incremental bounded model checking, which is exact for every algorithm: one query a round, on one growing formula.
+// Every prefix of a predicate extends, so the runs of the next round are those so far with one more round; and what has
+// been proved of every run can be added as a fact.
 #include <utility>
 
 #include "encodings/boolean/runs.hpp"

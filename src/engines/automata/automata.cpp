@@ -1,8 +1,9 @@
-// A process's history is a word over sets of senders. An atom with finite memory accepts a regular language of them,
-// and projection onto one process commutes with the four operations, which are union, a letter-by-letter product,
-// concatenation and iteration. So the subset construction gives a deterministic automaton for each term, built here
-// only as far as it is reached. An inclusion holds in all rounds if no reachable pair of states accepts on the left
-// only. This is a decision procedure, at a cost of 2^n letters a state, and 4^n under a combination.
+// Language inclusion of finite automata. A process's history is a word whose r-th letter is its senders of round r. An
+// atom with finite memory accepts a regular language of them, and projection onto one process commutes with the four
+// operations, which are union, a letter-by-letter product, concatenation and iteration. So the subset construction
+// gives a deterministic automaton for each term, built here only as far as it is reached. An inclusion holds in all
+// rounds if no reachable pair of states accepts on the left only. This is a decision procedure, at a cost of 2^n
+// letters a state, and 4^n under a combination.
 #include "engines/automata/automata.hpp"
 
 #include <bit>

@@ -1,5 +1,5 @@
-// The search itself: one query for each of the first rounds, and then one for a range of rounds where the goal allows
-// that. Rounds are taken in order and a range is narrowed by halving, so the first failure is the least.
+// Bounded model checking: one query for each of the first rounds, and then one for a range of rounds where the goal
+// allows that. Rounds are taken in order and a range is narrowed by halving, so the first failure is the least.
 #include <fmt/format.h>
 
 #include <utility>

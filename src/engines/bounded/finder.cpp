@@ -1,5 +1,6 @@
-// What is posed comes first, and adds to the symbolic collection the cells that it reads. The predicate then sees a box
-// that is open everywhere else, so a claim about one process's last round costs one cell, however large the system.
+// A cone-of-influence reduction. The property (`pose`) is encoded first, and creates variables only for the cells that
+// it reads, a cell being the senders of one receiver in one round. The predicate is then asked for a member that has
+// those cells and any others, so a claim about one process's last round costs one cell, however large the system.
 #include "engines/bounded/finder.hpp"
 
 #include <fmt/format.h>

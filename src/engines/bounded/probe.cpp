@@ -66,7 +66,7 @@ class Prober {
     }
   }
 
-  // Whether an expression may rely on an earlier conjunct to keep it from a fault.
+  // Whether an expression may rely on an earlier conjunct to keep it from a run-time error.
   [[nodiscard]] bool any_hazard(const Expr& e) const { return can_go_wrong(e, BoundsScope(n_).in_rounds(1, last_)); }
 
   std::optional<Failure> slice() {

@@ -1,8 +1,8 @@
-// A minimal strategy and a symmetry read one receiver of a predicate at a time, and projection onto a receiver commutes
-// with the four operations. For an `every_round` the projection hides n - 1 sets behind a quantifier. Take the product
-// that allows a set where the graph in which everybody hears it is allowed. It gives a receiver nothing that the
-// `every_round` does not, and the solver is asked whether it gives all of that, in each phase and to each kind of
-// receiver.
+// Eliminates the quantifier in the projection of an `every_round` onto one receiver. A minimal strategy and a claim of
+// symmetry read one receiver of a predicate at a time, and that projection commutes with the four operations. For an
+// `every_round` it hides the sets of the other n - 1 receivers. Take the product that allows a set S if the
+// `every_round` allows all receivers to hear S. It gives a receiver nothing that the `every_round` does not. The solver
+// checks the converse, in each phase of the condition's cycle and for each kind of receiver.
 #include "engines/bounded/projection.hpp"
 
 #include "analysis/condition_memory.hpp"

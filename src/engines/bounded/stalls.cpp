@@ -1,6 +1,6 @@
-// With look-ahead the exact query has an order on all moves. Two kinds of query do without: one lets processes move
-// without the strategy's consent, which can only add stalls, and one lets them move only in lockstep and with no early
-// messages, which can only drop some.
+// With look-ahead, the exact query for a stall has to order all moves, which is costly. Two approximations need no
+// order. An over-approximation lets processes move whether or not the strategy allows it, which can only add stalls. An
+// under-approximation lets them move only in lockstep and with no early messages, which can only drop some.
 #include "engines/bounded/stalls.hpp"
 
 #include "encodings/boolean/schedule.hpp"

@@ -8,7 +8,7 @@ namespace heardof {
 /// As `probe`, for a goal of validity.
 std::optional<Failure> find_stall(const Claim& goal, Round first, Round last, const Context& context);
 
-/// Whether a stall in this round is ruled out even if processes could get anywhere without the strategy's consent.
+/// Whether a stall in this round is ruled out even if processes could make moves that the strategy does not allow.
 bool cannot_stall(const Claim& goal, Round round, const Context& context);
 
 }  // namespace heardof

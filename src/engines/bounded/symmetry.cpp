@@ -1,9 +1,10 @@
-// A renaming that maps both sides of an inclusion to themselves maps counterexamples to counterexamples. So one
-// receiver stands for its class, and within a class the senders that are not also receivers of the symbolic collection
-// can be sorted by their columns. If both sides are receiver-blind as well, senders can be renamed on their own: one
-// receiver stands for all, and all columns can be sorted. Sorted columns turn "some 33 of 100" into "the last 33",
-// which is what makes counting easy for the solver. Receivers of different classes can still be of one kind: see
-// simplify/receivers.cpp.
+// Symmetry breaking by lexicographic order (Crawford, Ginsberg, Luks and Roy, 1996). A renaming of processes that maps
+// both sides of an inclusion to themselves maps counterexamples to counterexamples. So one receiver stands for its
+// class, and within a class the senders that are not also receivers of the symbolic collection can be sorted by their
+// columns, which say in which cells each is heard. If both sides are receiver-blind as well
+// (analysis/predicate_symmetries.hpp), senders can be renamed on their own: one receiver stands for all, and all
+// columns can be sorted. Sorted columns turn "some 33 of 100" into "the last 33", which is what makes counting easy for
+// the solver. Receivers of different classes can still be of one kind: see simplify/receivers.cpp.
 //
 // Whether some receiver misses a sender in a round goes with the sender under any renaming that maps the symbolic
 // collection's cells to themselves. So a query about whole collections can sort by that even though every sender is

@@ -1,5 +1,5 @@
-// Each measure is lowered by asking for less than the best stall so far has, until there is none or the budget is
-// spent. Only the encoding that is exact for every rule knows each delivery, so events are counted there.
+// Minimises first the faults of a stall and then its events, by asking for fewer than the best stall so far has, until
+// there is none or the budget is spent. Events are counted in `ExactHoldings`, which alone encodes each delivery.
 #include "engines/deployed/least.hpp"
 
 #include "engines/evidence/oracle.hpp"

@@ -1,11 +1,12 @@
-// `progresses` is one query, unless forged messages of far rounds can be read. Then a query that knows only their
-// senders shows that it holds, and one that writes some of those rounds out shows that it fails.
+// The search for a stall at one bound, between under- and over-approximations (see `Ending` in query_bounds.hpp).
+// `progresses` is one query, unless the rule can read Byzantine messages of rounds past those written out. Then a query
+// that knows only their senders can prove it, and one that writes some of those rounds out can refute it.
 //
-// `valid` alternates between queries whose solutions are real and the query of a straggler, which has every real
-// solution, as the height grows. With a bounded look-ahead L and resend(k) there is a last height, the horizon of a
-// look-ahead of L + k: start with the straggler, add whoever is stuck less than L + k rounds past those so far, and
-// keep only the moves that theirs, and the others' moves up to that round, depend on. No such chain holds a process
-// twice.
+// For `valid` the height, which is the number of rounds written out, grows. Queries whose solutions are real alternate
+// with `Ending::Straggler`, which has every real solution. With a bounded look-ahead L and resend(k) there is a last
+// height, the horizon (docs/semantics.md) of a look-ahead of L + k. To see that, start with the process that waits for
+// ever, add whoever is stuck less than L + k rounds past those so far, and keep only the moves that theirs, and the
+// others' moves up to that round, depend on. No such chain holds a process twice.
 #include "engines/deployed/search.hpp"
 
 #include <fmt/format.h>
@@ -44,8 +45,8 @@ bool reads_no_further_than_it_goes(const Rule& rule) {
          std::all_of(rule.jumps().begin(), rule.jumps().end(), near);
 }
 
-// Those who go on must get as far ahead as they resend, and each of those rounds is written out. Without a window, each
-// may read all that come before it.
+// The processes that are not blocked must get as far ahead as they resend, and each of those rounds is written out.
+// Without a window, each may read all that come before it.
 Round margin_under_long_resend(const Rule& rule) {
   constexpr double reads_for_a_round = 10;
   const Round rounds = limits::long_resend_messages / (rule.n() * rule.n());

@@ -1,11 +1,12 @@
-// Take the lowest round m in which a correct process stays for ever. Every correct process reaches m. Keep the rounds
-// from a little before m to a little after it, let the rounds before those be entered without asking the rule, and let
-// whoever passes them send anything. A jump from far below must still be justified, which means the same from wherever
-// it starts if its condition does not read `r`.
+// A proof for all rounds by a completeness threshold on an over-approximation. In a stall, take the lowest round m in
+// which a correct process stays for ever. Every correct process reaches m. Keep a window of rounds from a little before
+// m to a little after it, let the rounds before it be entered without asking the rule, and let a process that passes it
+// send anything. A jump from far below must still satisfy its condition, which means the same from wherever it starts
+// if it does not read `r`.
 //
-// Rounds that are further back than the rule reads and the buffer reaches are seen by nobody, and can be merged into
-// the first. So once the rule and the predicate repeat, the question for m is the question for m less a period, and a
-// beginning and one period of rounds answer it for all.
+// Rounds that are further back than the rule reads and the buffer reaches affect no move, and can be merged into round
+// 1. So once the rule and the predicate repeat with period p, the query for m is equivalent to that for m - p, and the
+// rounds before the repetition and one period answer it for all m.
 #include "engines/deployed/window.hpp"
 
 namespace heardof::unrolling {

@@ -1,6 +1,6 @@
-// Listing every reachable state, as an engine. The states are listed on a network that holds every collection of the
-// predicate. So no run of the predicate is bad before the first of the network, and that one counts if the predicate
-// has its collection.
+// Explicit-state model checking, as an engine. It explores a simpler predicate that contains the claim's, called its
+// network (simplify/network.hpp). So no run of the predicate is bad earlier than the first bad run of the network, and
+// that run is a counterexample if the predicate has its collection.
 #include <fmt/format.h>
 
 #include "engines/evidence/bad_run.hpp"

@@ -1,6 +1,6 @@
 // All reachable states, breadth first, with the interpreter. A state is the phase of the round, the variables, who has
 // crashed, and what the condition remembers: together they decide every continuation, so a state that was seen before
-// leads to nothing new. Stamps count only by their order.
+// leads to nothing new. Stamps (stamps.hpp) count only by their order.
 #include "engines/fixed_point/exploration.hpp"
 
 #include <bit>
@@ -80,7 +80,7 @@ class Explorer {
   };
   struct Option {
     Mask heard = 0;
-    /// Empty for a fault.
+    /// Empty for a run-time error.
     std::optional<Locals> next;
     /// The same for options of one process that have the same `next`.
     Integer id = 0;

@@ -1,6 +1,8 @@
-// Every later value of a stamp is a present one, a constant, or a later value of the clock. Within the cycle the clock
-// is past the constants and no stamp is past the clock, and the phase says when the clock moves. So the ranks and the
-// phase decide every later comparison. Before the cycle, nothing is replaced.
+// A data abstraction that keeps only the order of stamps: variables that are only copied, compared, and assigned the
+// clock, which is a function of the round that never falls. Every later value of a stamp is a present one, a constant,
+// or a later value of the clock. Once the rounds repeat, the clock is past the constants, no stamp is past the clock,
+// and the phase (the round's place in the period) says when the clock moves. So the ranks of the stamps and the phase
+// decide every later comparison. Before the rounds repeat, nothing is replaced.
 #include "engines/fixed_point/stamps.hpp"
 
 #include <algorithm>

@@ -1,8 +1,9 @@
-// First an invariant: start from many clauses of one or two latches that hold before round 1, and drop those that some
-// round can break while all hold, until none can be broken. The survivors are checked again by queries of their own.
-// Then k-induction: the first k rounds are accepted, and from any state within the invariant, k accepted rounds are not
-// followed by a rejected one. The round is part of the state, as a phase, so late constants and long periods cannot
-// slip through.
+// k-induction (Sheeran, Singh and Stalmarck, 2000), strengthened by an invariant from Houdini (Flanagan and Leino,
+// 2001). The latches are the state bits of transition.hpp. Start from many clauses over one or two latches that hold
+// before round 1, and drop those that some round can break while all hold, until none can be broken. The survivors are
+// checked again by queries of their own. Then the strategy must accept the first k rounds, and from any state within
+// the invariant, k accepted rounds must not be followed by a rejected one. The round is part of the state, as a phase,
+// so late constants and long periods cannot slip through.
 #include "engines/induction/induction.hpp"
 
 #include "engines/induction/transition.hpp"

@@ -1,7 +1,8 @@
-// Each atom keeps what analysis/condition_memory.hpp says that it remembers: the phase of its round, a window, its
-// tallies. A predicate may guess its cuts and the factors of a combination. A strategy is refuted, so it may not: a
-// succession or repetition is cut down to its parts alone, and a combination to one factor that sees the history while
-// the others see nothing lost. Composition and the automata take the cases that this misses.
+// Terms as a finite transition system that reads one round of one process a step. Each atom keeps in latches what
+// analysis/condition_memory.hpp says that it remembers: the phase of its round, a window, its tallies. A predicate is
+// assumed, so its cuts and the factors of a combination can be free inputs. A strategy occurs negated, so it is
+// under-approximated: a succession or repetition by its parts alone, and a combination by one factor that sees the
+// history while the others see nothing lost. Composition and the automata take the cases that this misses.
 #include "engines/induction/transition.hpp"
 
 #include "analysis/condition_memory.hpp"

@@ -15,7 +15,7 @@ namespace heardof {
 namespace {
 
 // Where a condition has no known cycle, emptiness is looked for this far past the bound, and without a bound so are
-// faults, round by round.
+// run-time errors, round by round.
 constexpr Round margin = 256;
 /// Without a bound, so many steps are spent on later rounds that bounds on the values cannot clear.
 constexpr Real steps_for_late_rounds = 200'000;
@@ -122,7 +122,7 @@ class WellFormedness {
       late_errors(term, last + 1, for_ever_ ? limits::rounds : rounds + repeated, repeats ? can_overflow : can_go_wrong,
                   allowed);
     if (!predicate || (repeats && term->variables == 0 && contains_total(term, n_))) return;
-    // A renaming keeps what a condition allows, given the unions around it. It does not keep which faults are reached,
+    // A renaming keeps what a condition allows, given the unions around it. It does not keep which errors are reached,
     // since quantifiers go through their members in order.
     const bool alike = anonymous(choices_.empty() ? term : choices_.front(), n_);
     for (Round r = 1; r <= (repeats ? period : rounds + margin); ++r) {

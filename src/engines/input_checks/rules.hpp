@@ -6,8 +6,8 @@
 
 namespace heardof::unrolling {
 
-/// Throws InputError if, in a round up to `bound`, which may be `all_rounds`, a condition of the rule can fault or is
-/// past a limit, or a jump has infinitely many targets.
+/// Throws InputError if, in a round up to `bound`, which may be `all_rounds`, a condition of the rule can have a
+/// run-time error or is past a limit, or a jump has infinitely many targets.
 void check_rule(const Rule& rule, Round bound, const Context& context);
 
 }  // namespace heardof::unrolling
