@@ -1,6 +1,6 @@
-// A greedy cover by cubes: some senders required, some ruled out, and a range of sizes. The solver finds a set that is
-// not covered yet, and its cube is widened for as long as it stays within the strategy. A threshold is the cube with a
-// least size and nothing else.
+// A greedy cover of the sets of senders that a strategy accepts, as in two-level logic minimisation. A cube has some
+// senders required, some ruled out, and a range of sizes. The solver finds a set that is not covered yet, and its cube
+// is widened for as long as it stays within the strategy. A threshold is the cube with a least size and nothing else.
 #include "driver/derive/cover.hpp"
 
 #include <fmt/format.h>

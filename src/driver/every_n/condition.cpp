@@ -1,6 +1,7 @@
-// The shadow is covered by projecting one model after another. That leaves many needless inequalities, so it is covered
-// again: the inequalities that are true at a point not yet covered are dropped one by one while the rest stay inside.
-// This is done for the shadow and for what is outside it, in two orders, and the shortest text wins.
+// Quantifier elimination by model-based projection. The shadow of a formula is its projection onto n and the
+// parameters, and is covered by projecting one model after another. That leaves many needless inequalities, so it is
+// covered again: the inequalities that are true at a point not yet covered are dropped one by one while the rest still
+// imply the shadow. This is done for the shadow and for its complement, in two orders, and the shortest text wins.
 #include "driver/every_n/condition.hpp"
 
 #include <algorithm>

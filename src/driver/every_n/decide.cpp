@@ -1,7 +1,8 @@
-// Counting gives a formula that every failing instance satisfies. The least of these candidates is decided as an
-// ordinary claim: if it fails it is the least failure, and if it holds it is struck off. The claim holds once no
-// candidate is left. Where there is no such formula every instance is a candidate, so the same loop is the search of
-// small instances, and a proof if there are finitely many.
+// Abstraction refinement over instances, which are values of n and the parameters. Counting gives a formula that every
+// failing instance satisfies, and its solutions are the candidates. The least candidate is decided as an ordinary
+// claim: if it fails it is the least failure, and if it holds it is struck off. The claim holds once no candidate is
+// left. Where there is no such formula every instance is a candidate, so the same loop is the search of small
+// instances, and a proof if there are finitely many.
 //
 // One n can have endlessly many candidates. After the first few, only those with small parameters are tried, and what
 // is passed over keeps the verdict from being "holds".
@@ -122,7 +123,7 @@ class InstanceSearch {
 
   std::optional<Decision> visit_candidates() {
     if (!next_) return std::nullopt;
-    // The first candidate of a formula is most likely a failure, and gets all the time that it needs.
+    // The first candidate of a formula is most likely a failure, and gets the request's whole budget.
     std::optional<Decision> failure = obstacle_.empty() ? visit(*next_, request_) : std::nullopt;
     if (failure) return failure;
     if (obstacle_.empty()) candidates_->strike(is_at(sizes_, *next_));

@@ -1,5 +1,6 @@
-// The instances that fail are the shadow of the candidates, if those are exact. If they are not, they may still be no
-// more than the instances that fail in the first few rounds, or few enough to be decided one by one.
+// Counting gives a formula that every failing instance satisfies. If it is exact, its shadow (its projection onto n and
+// the parameters) is the set of failing instances. Otherwise the shadow is still that set if all of it is shown, by an
+// exact formula, to fail in the first few rounds. Failing that, it may have few enough instances to decide each.
 #include "driver/every_n/resilience.hpp"
 
 #include <fmt/format.h>
