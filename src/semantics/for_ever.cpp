@@ -1,8 +1,10 @@
-// That every prefix is allowed is not enough: `P ~> Q` must switch at some point, and each piece of `P^omega` must end.
+// A pumping argument for membership of an ultimately periodic collection. That the predicate allows every prefix is not
+// enough: `P ~> Q` must switch at some point, and each piece of `P^omega` must end. So their cuts are tried one by one.
 //
-// Without those two, a member is a choice of instances and factors, each of which crashes or loses a bounded number of
-// times and otherwise asks what repeats with its cycle. A prefix with more common periods than there are crashes and
-// losses has one in which none happens, and every factor can repeat that period for ever.
+// Without those two operations, a member is a choice of instances of unions and of a collection for each factor. Each
+// factor has a bounded number of crashes and losses, and its other constraints are periodic in the round. Take a common
+// period of those constraints and the collection. A prefix with more such periods than there are crashes and losses has
+// one in which none happens, and every factor can repeat that period for ever.
 #include "semantics/for_ever.hpp"
 
 #include <numeric>

@@ -1,11 +1,12 @@
-// The argument is an induction on the turns of the loop. A mover is a correct process that is not blocked, and the
-// floor is the lowest round that the loop delivers or that a mover reads. If, from the floor up, the state after the
-// loop is the state before it shifted, and the rule and the collection repeat with the shift, then the loop can always
-// be run again. Whatever else a mover is promised can arrive once it is below the floor, unseen.
+// An induction on the turns (iterations) of the loop. A mover is a correct process that is not blocked, the shift is
+// the number of rounds that it gains in a turn, and the floor is the lowest round that the loop delivers or that a
+// mover reads. If, from the floor up, the state after the loop is the state before it shifted, and the rule and the
+// collection repeat with the shift, then the loop can always be run again. Any other message that fairness promises a
+// mover can arrive once its round is below the floor, where no mover reads it.
 //
-// A blocked process gains the same messages in each turn, shifted. So what it holds is a beginning, a middle that
-// repeats, and an end, and its condition cannot count the repeats past twice as many for each nested variable. The loop
-// is run that often, and further until the buffer refuses all that it brings.
+// A blocked process gains the same messages in each turn, shifted. So what it holds is a word u v^k w over the rounds.
+// Its condition cannot tell large k apart, past a bound that doubles with each nested quantifier (see reach.cpp). The
+// loop is run that often or, with a buffer, until the buffer refuses all that it brings.
 #include "semantics/lasso.hpp"
 
 #include <numeric>

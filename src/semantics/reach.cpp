@@ -1,8 +1,9 @@
-// A state holds nothing after some round. An endless variable may be shifted by a bounded amount to name a round, be
-// compared with a bounded number or with another such variable, and stand under a remainder. So two values with the
-// same remainder, both further than the gap from everything in sight, give a condition without inner quantifiers one
-// value. Each inner quantifier can land between the value and the rest, which doubles the distance that it takes: the
-// usual back-and-forth game on a line. A range that ends that far out therefore has a value of every kind.
+// An Ehrenfeucht-Fraisse argument on the line of rounds; reach.hpp defines the terms. A state holds no message after
+// some round. An endless variable may only be shifted by a bounded amount to name a round, be compared with a bounded
+// number or with another such variable, and stand under a remainder. Take two values that are equal modulo the period,
+// and further than the gap from every constant, held message and outer variable. A condition without inner quantifiers
+// cannot tell them apart. Each inner quantifier can pick a round between the value and those others, which doubles the
+// distance that is needed. A range that ends that far out has a value equivalent to each later one.
 #include "semantics/reach.hpp"
 
 #include <fmt/format.h>

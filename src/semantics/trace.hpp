@@ -1,4 +1,4 @@
-// A run as a method finds it, and what plain code says about its last round.
+// A run as an engine finds it, and what plain code says about its last round.
 #pragma once
 
 #include "semantics/interpreter.hpp"
@@ -6,10 +6,10 @@
 namespace heardof {
 
 struct Trace {
-  /// From before round 1 to the last round. If a process meets a fault in that round, the last entry may be anything.
+  /// From before round 1 to the last round. After a run-time error in that round, the last entry may be anything.
   std::vector<Configuration> states;
   Collection heard_of;
-  /// It ends in a fault, and not in a false condition.
+  /// It ends in a run-time error, and not in a false condition.
   bool faulty = false;
 
   [[nodiscard]] Round rounds() const { return heard_of.rounds(); }
@@ -21,10 +21,10 @@ struct RunTimeError {
   std::optional<Process> process;
 };
 
-/// A fault in the last round: in a block under some choices, or else in the condition.
+/// A run-time error in the last round: in a block under some choices, or else in the condition.
 std::optional<RunTimeError> run_time_error_in(const Invariance& claim, const Trace& trace);
-/// Whether its last round has a fault or a false condition, as it says.
+/// Whether its last round has a run-time error or a false condition, as it says.
 bool ends_badly(const Invariance& claim, const Trace& trace);
-/// Whether a process can make the step that the trace gives it if it hears these senders. A fault is no step.
+/// Whether a process can make the step that the trace gives it if it hears these senders. An error is no step.
 bool can_step(const Algorithm& algorithm, const Trace& trace, Round round, Process p, const ProcessSet& heard);
 }  // namespace heardof
