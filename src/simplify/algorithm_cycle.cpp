@@ -1,5 +1,6 @@
-// The cycle comes from the analysis of conditions, which treats what was heard as an input that is known only by its
-// bounds. A variable is such an input too, and so is a value from an earlier round, if that repeats by itself.
+// The cycle, which is the round from which the rounds repeat and their period, comes from
+// analysis/condition_memory.hpp. That analysis treats what was heard as an input that is known only by its bounds. A
+// variable is such an input too, and so is a value from an earlier round, if that repeats by itself.
 #include "simplify/algorithm_cycle.hpp"
 
 #include <set>

@@ -1,9 +1,11 @@
-// In `f * g` where g does not read the past, g can take the blame for all that is missing there. So f may add any
-// messages to its earlier rounds, and that commutes with union and combination.
+// A rewrite that frees a factor of its past. A state of `f * g` is the intersection of a state of f and one of g. If g
+// does not read earlier rounds, its state can lack all that is missing there. So f may add any messages to its earlier
+// rounds, and that commutes with union and combination.
 //
-// A condition that only gains from earlier messages then adds them all. The minimal conservative strategy of a timeless
-// predicate does too, since after a total past it accepts every set of the minimal oblivious one. And if a last piece
-// then reads neither the past nor its round, it accepts alone whatever it accepts after a cut.
+// A condition that is monotone in earlier messages then adds them all. So does the minimal conservative strategy of a
+// timeless predicate (analysis/predicate_symmetries.hpp), since after a past in which everything arrived it accepts
+// every set of the minimal oblivious one. And if a last piece then reads neither the past nor its round, it accepts
+// alone whatever it accepts after a cut.
 #include "simplify/best_past.hpp"
 
 #include "analysis/monotonicity.hpp"

@@ -1,8 +1,8 @@
-// The four operations are monotone, and projection onto one process commutes with them. So `A op B` lies within
-// `C op D` when A lies within C and B within D; for a predicate and a conservative strategy that is the composition of
-// validity. A succession holds both its parts, and a repetition is closed under succession. A piece is never longer
-// than the whole, so the rules hold bound by bound. They are sound and incomplete. Only those that add
-// up faults read n, so the others apply to a Family too.
+// Compositional proof rules. The four operations (union, `*`, `~>` and `^omega`) are monotone, and projection onto one
+// process commutes with them. So `A op B` lies within `C op D` when A lies within C and B within D; for a predicate and
+// a conservative strategy that is the composition of validity. A succession holds both its parts, and a repetition is
+// closed under succession. A piece is never longer than the whole, so the rules hold bound by bound. They are sound and
+// incomplete. Only those that add up faults read n, so the others apply to a Family too.
 #include "simplify/composition.hpp"
 
 #include <map>
@@ -184,7 +184,7 @@ class Prover {
   const Decider& decider_;
   const ConditionOracle& oracle_;
   int steps_ = 2000;
-  /// Where n is known, other methods can take over, so the rules give up sooner.
+  /// Where n is known, other engines can take over, so the rules give up sooner.
   int decisions_ = oracle_ ? 200 : 24;
   std::map<std::pair<Term, Term>, bool> known_;
 };

@@ -1,4 +1,4 @@
-// Since no fault can be reached, an operand whose value does not matter need not be evaluated.
+// Since no run-time error can be reached, an operand whose value does not matter need not be evaluated.
 #include "simplify/conditions.hpp"
 
 #include "terms/evaluate.hpp"

@@ -1,5 +1,6 @@
-// Clause learning is poor at adding up counts, so the sums are made here and given to it. What a combination lacks is
-// the union of what its factors lack, so each count is at most the sum over the factors. A cell or a round of a union,
+// An envelope of a term is a larger term that only counts faults, which serves as a redundant constraint. Clause
+// learning is poor at adding up counts, so the sums are made here and given to it. What a combination lacks is the
+// union of what its factors lack, so each count is at most the sum over the factors. A cell or a round of a union,
 // succession or repetition comes from one part. Over the whole execution, a succession adds and a repetition has no
 // bound.
 #include "simplify/envelope.hpp"

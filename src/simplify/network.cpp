@@ -1,5 +1,6 @@
-// A cell of a heard-of predicate is one that the strategy has accepted. A cell of a union, a succession or a repetition
-// comes from one of the parts, though in the last two under another round number. What cannot be followed is `true`.
+// Over-approximates a predicate by conditions on single rounds; a cell is one receiver's senders in one round. A cell
+// of a heard-of predicate is one that the strategy has accepted. A cell of a union, a succession or a repetition comes
+// from one of the parts, though in the last two under another round number. What cannot be followed is `true`.
 #include "simplify/network.hpp"
 
 #include "simplify/composition.hpp"

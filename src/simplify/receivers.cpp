@@ -1,6 +1,7 @@
-// Projection onto one receiver commutes with the four operations, and crashes and losses give all receivers the same
-// views. So does a heard-of predicate without look-ahead, in which each process is on its own. Therefore, with no
-// `every_round`, the views and the states of q are those of the term with q for `self`.
+// A view is the projection of a collection onto one receiver. That projection commutes with the four operations, and
+// crashes and losses give all receivers the same views. So does a heard-of predicate without look-ahead, in which each
+// process is on its own. Therefore, with no `every_round`, the views and the states of q are those of the term with q
+// for `self`.
 #include "simplify/receivers.hpp"
 
 #include "analysis/interchangeable.hpp"

@@ -111,7 +111,7 @@ class Rewriter {
     return make(Form::Union, std::move(kinds));
   }
 
-  // Conditions on one state are one condition. Neither can fault, so their order does not matter.
+  // Conditions on one state are one condition. Neither can have a run-time error, so their order does not matter.
   static Term intersection(const Term& term) {
     std::vector<Term> kept;
     Term joined;
