@@ -1,4 +1,4 @@
-// The Tseitin translation, with only the direction of each gate that its uses need.
+// The Tseitin translation, with only the direction of each gate that its uses need (Plaisted and Greenbaum, 1986).
 //
 // A large threshold is at first an atom with no meaning but its clashes with other thresholds. That only drops
 // constraints, so "unsatisfiable" stands. A model stands if the circuit itself agrees; otherwise the counters are

@@ -1,6 +1,6 @@
-// A threshold becomes a sequential counter: one gate for "the first i terms reach k", for each k that matters. Counters
-// over the same terms share their gates, and counters that visit the processes in the same order can be related by
-// short proofs. Z3's own cardinality constraints are not used: it has given wrong answers with them
+// A threshold becomes a sequential counter (Sinz, 2005): one gate for "the first i terms reach k", for each k that
+// matters. Counters over the same terms share their gates, and counters that visit the processes in the same order can
+// be related by short proofs. Z3's own cardinality constraints are not used: it has given wrong answers with them
 // (https://github.com/Z3Prover/z3/issues/2527), and clauses are its best-trodden path.
 #include "solver/counting.hpp"
 

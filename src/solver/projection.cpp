@@ -1,7 +1,8 @@
-// The model picks inequalities that imply the formula. Then each hidden unknown is replaced by a term: one that it
-// equals, or the bound that is nearest in the model, or at worst its value. Any replacement is a witness, so the result
-// implies that there is one; the model only sees to it that the result is not empty. Where all else fails, the
-// "dark shadow" of the Omega test asks for bounds so far apart that an integer must lie between them.
+// Model-based projection: a formula without the hidden unknowns that implies that they have values. The model picks
+// inequalities that imply the formula. Then each hidden unknown is replaced by a term: one that it equals, or the bound
+// that is nearest in the model, or at worst its value. Any replacement is a witness, so the result implies that there
+// is one; the model only sees to it that the result is not empty. Where all else fails, the "dark shadow" of the Omega
+// test (Pugh, 1991) asks for bounds so far apart that an integer must lie between them.
 #include "solver/projection.hpp"
 
 #include <algorithm>

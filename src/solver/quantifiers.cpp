@@ -1,8 +1,9 @@
-// Three exact rules. A variable that occurs with one sign only can take the value that helps, because every gate is
-// monotone in its arguments. One that has some conjuncts to itself, and one sign in the others, can take the value that
-// helps those wherever its own allow that. A few remaining variables can be tried both ways. The first rule gives a
-// closed form to every monotone condition and to most heard-of predicates over a total collection, and the second to
-// "some small set holds all faults". Neither turns the sign of any other part of the formula.
+// Elimination of existential Boolean variables, by three exact rules. A variable that occurs with one sign only can
+// take the value that helps, because every gate is monotone in its arguments. One that has some conjuncts to itself,
+// and one sign in the others, can take the value that helps those wherever its own allow that. A few remaining
+// variables can be tried both ways. The first rule gives a closed form to every monotone condition and to most heard-of
+// predicates over a total collection, and the second to "some small set holds all faults". Neither turns the sign of
+// any other part of the formula.
 #include "solver/quantifiers.hpp"
 
 #include <algorithm>

@@ -1,6 +1,7 @@
-// Counterexample-guided refinement. A candidate x is a real counterexample only if a second query finds no witness for
-// it. If there is one, each Exists is replaced by the disjunction of its body over the witnesses seen so far. That
-// formula implies membership, so ruling it out loses no counterexample; it holds at x, so the loop ends.
+// Counterexample-guided refinement for exists x. A(x) and not exists w. B(x, w), where each inner quantifier is an
+// Exists node. A candidate x is a real counterexample only if a second query finds no witness w for it. If there is
+// one, each Exists is replaced by the disjunction of its body over the witnesses seen so far. That formula implies
+// membership, so ruling it out loses no counterexample; it holds at x, so the loop ends.
 //
 // The encodings make witnesses choices ("blame this factor", "deliver this late") and not values, so one instance
 // covers many x. Witnesses are pooled for each Exists apart, so independent choices add up and do not multiply. They
