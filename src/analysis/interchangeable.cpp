@@ -1,9 +1,9 @@
-// Symmetry is detected by a type system with two kinds of integer: plain numbers, and names of processes (scalarsets).
-// A name comes from `self` or from a set of processes. It may be compared for equality, looked up in such a set, or
-// given to heard_by, and none of that notices a renaming. A constant that stands among names, or an array that a name
-// indexes, is noticed only by renamings that do not respect it, so it splits the classes. So does a name that is
-// computed from the round, such as `r % n + 1`, if only a few rounds are asked about: it is one constant for each. Any
-// other use of a name makes every process a class of its own.
+// Symmetry is detected by a type system with two kinds of integer: plain numbers, and names of processes (the
+// scalarsets of Ip and Dill, 1996). A name comes from `self` or from a set of processes. It may be compared for
+// equality, looked up in such a set, or given to heard_by, and none of that notices a renaming. A constant that stands
+// among names, or an array that a name indexes, is noticed only by renamings that do not respect it, so it splits the
+// classes. So does a name that is computed from the round, such as `r % n + 1`, if only a few rounds are asked about:
+// it is one constant for each. Any other use of a name makes every process a class of its own.
 #include "analysis/interchangeable.hpp"
 
 #include <map>

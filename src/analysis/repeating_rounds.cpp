@@ -1,10 +1,11 @@
-// Projection onto a window commutes with union and combination, so these keep the common cycle of their parts. In
-// `P ~> Q` a window lies in P, straddles the switch, or lies in Q at any of Q's own rounds so far; the last kind only
-// accumulates, and is complete once Q has been through a period. `P^omega` likewise, since pieces of one round can
+// Finds from which round, and with which period, the windows of consecutive rounds that a term allows repeat: its
+// cycle. Projection onto a window commutes with union and combination, so these keep the common cycle of their parts.
+// In `P ~> Q` a window lies in P, straddles the switch, or lies in Q at any of Q's own rounds so far; the last kind
+// only accumulates, and is complete once Q has been through a period. `P^omega` likewise, since pieces of one round can
 // precede any piece.
 //
-// In an open union, treat the window's round, and its own number in each piece, as further variables of the argument
-// in open_union.cpp. Past base + variables * (gap + width + modulus) there is a stretch that can be cut or padded by
+// In an open union, treat the window's round, and its own number in each piece, as further variables of the argument in
+// open_instances.cpp. Past base + variables * (gap + width + modulus) there is a stretch that can be cut or padded by
 // one modulus without changing anything that the window sees.
 #include "analysis/repeating_rounds.hpp"
 

@@ -218,7 +218,7 @@ Meaning Elaborator::named(const Syntax& syntax, const Scope* scope) {
   return {stored(stored_.at(name)->number, stored_.at(name)->type, nullptr, syntax.where), syntax.where};
 }
 
-// The text of a -D is no source of the specification, so its faults are reported where the constant is used.
+// The text of a -D is no source of the specification, so its errors are reported where the constant is used.
 Meaning Elaborator::external(const Syntax& use) {
   if (known_.contains(use.text)) return known_.at(use.text);
   const std::string& text = overrides_.constants.at(use.text);

@@ -54,7 +54,7 @@ Expr node_of(Op op, Type type, std::vector<Expr> args, Location where, Integer n
   return std::make_shared<const ExprNode>(std::move(node));
 }
 
-// A fault such as a division by zero is an error only if it is reached, so a node that has one stays unfolded.
+// A run-time error such as a division by zero counts only if it is reached, so a node that has one stays unfolded.
 Expr folded(const Expr& expr) {
   try {
     Value value = evaluate_constant(expr);
