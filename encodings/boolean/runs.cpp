@@ -83,7 +83,7 @@ void RunUnrolling::limit_wide_choices(const Ending& ending) {
   Integer values = 0;
   for (const WideChoice& choice : wide_) values += choice.values;
   if (values <= limits::wide_choice_values) return;
-  const std::vector<NodeId> cone = c_.cone({ending.faulty, ending.broken});
+  const std::vector<NodeId> cone = c_.cone({ending.erroneous, ending.broken});
   for (const WideChoice& choice : wide_) {
     const auto at = std::lower_bound(cone.begin(), cone.end(), choice.first);
     if (at == cone.end() || *at >= choice.end) values -= choice.values;
@@ -170,8 +170,8 @@ Lit RunUnrolling::reached(const Step& assignment) const {
   return found == reached_.end() ? no : found->second;
 }
 
-Trace RunUnrolling::trace_in(const Model& model, bool faulty) const {
-  Trace trace{{}, Collection(n_, rounds(), {}), faulty};
+Trace RunUnrolling::trace_in(const Model& model, bool erroneous) const {
+  Trace trace{{}, Collection(n_, rounds(), {}), erroneous};
   for (const Moment& moment : moments_) {
     Configuration& state = trace.states.emplace_back(n_);
     for (const Process p : processes(n_)) {

@@ -17,7 +17,7 @@ class RunUnrolling {
 
   struct Ending {
     /// A block or the condition goes wrong in the round. Exact for runs in which nothing has gone wrong before.
-    Lit faulty;
+    Lit erroneous;
     Lit broken;
   };
 
@@ -26,7 +26,7 @@ class RunUnrolling {
   [[nodiscard]] Round rounds() const { return static_cast<Round>(moments_.size()) - 1; }
   /// Some process carries the assignment out in some round so far.
   [[nodiscard]] Lit reached(const Step& assignment) const;
-  [[nodiscard]] Trace trace_in(const Model& model, bool faulty) const;
+  [[nodiscard]] Trace trace_in(const Model& model, bool erroneous) const;
 
  private:
   using Values = std::vector<Cases>;

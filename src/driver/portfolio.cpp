@@ -101,7 +101,7 @@ Outcome Portfolio::give_turn(Seat& seat, Round to) {
 
 Work Portfolio::most_for(const Seat& seat) const {
   if (!searches(*seat.entry)) return goal_.patience.work;
-  return goal_.bound == every_bound && goal_.ripe() && !goal_.patience.to_the_depth ? goal_.patience.work / 2
+  return goal_.bound == every_bound && goal_.ripe() && !goal_.patience.to_the_depth ? goal_.patience.work / 3
                                                                                     : unlimited;
 }
 
@@ -119,6 +119,8 @@ bool Portfolio::raise_budgets() {
     for (Seat& seat : seats_) {
       if (seat.state != waiting) continue;
       seat.budget = std::min(unlimited, growth_of(*seat.entry) * seat.budget);
+      // Two last turns of nearly one size would do the same work twice.
+      if (seat.budget > most_for(seat) / 2) seat.budget = std::max(seat.budget, most_for(seat));
       seat.spent = 0;
       seat.state = Seat::State::Running;
       if (!seat.engine) seat.engine = seat.entry->make(goal_, context_);
@@ -159,6 +161,8 @@ Exhausted Portfolio::give_up(bool closing) const {
     if (const auto* refusal = std::get_if<Unsupported>(&seat.last))
       add_once(obstacles, "counting cannot express " + refusal->reason);
     if (end != nullptr && !end->reason.empty()) add_once(obstacles, end->reason);
+    if (seat.state == Seat::State::Retired && !searches(*seat.entry) && std::holds_alternative<Waiting>(seat.last))
+      add_once(obstacles, fmt::format("the engine '{}' reached its limit on work", seat.entry->name));
   }
   return {fmt::format("no argument for all rounds closes the claim{}, and the search ended at its {}",
                       obstacles.empty() ? "" : fmt::format(" ({})", fmt::join(obstacles, "; ")),

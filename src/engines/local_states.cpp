@@ -36,11 +36,11 @@ class CountedRounds : public Engine {
           true);
     for (search_->extend(); search_->rounds() <= goal.checked; search_->extend()) search_->pass();
     const local_states::Stage& stage = search_->stages().back();
-    for (const bool faulty : {true, false}) {
-      const auto model = search_->find(faulty ? stage.faulty() : stage.broken && !stage.stuck);
+    for (const bool erroneous : {true, false}) {
+      const auto model = search_->find(erroneous ? stage.erroneous() : stage.broken && !stage.stuck);
       if (!model) continue;
       auto trace = local_states::realize(search_->stages(), *model, *claim.algorithm, context_.n);
-      if (trace) trace->faulty = faulty;
+      if (trace) trace->erroneous = erroneous;
       if (trace && is_bad_run(claim, *trace, {context_.session, context_.n, {}, nullptr}))
         return refuted_by(std::move(*trace), goal, context_);
       if (!search_->has_forgotten())

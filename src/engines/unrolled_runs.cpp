@@ -27,10 +27,10 @@ class UnrolledRounds : public Engine {
     }
     while (runs_->rounds() <= goal.checked) {
       const RunUnrolling::Ending ending = runs_->extend();
-      for (const Lit bad : {ending.faulty, ending.broken}) {
+      for (const Lit bad : {ending.erroneous, ending.broken}) {
         if (bad == no) continue;
         const auto model = runs_->rounds() > goal.checked ? run_with(bad) : std::nullopt;
-        if (model) return refuted_by(runs_->trace_in(*model, bad == ending.faulty), goal, context_);
+        if (model) return refuted_by(runs_->trace_in(*model, bad == ending.erroneous), goal, context_);
         problem_->query.require(!bad);
       }
     }

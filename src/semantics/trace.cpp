@@ -29,7 +29,7 @@ std::optional<RunTimeError> run_time_error_in(const Invariance& claim, const Tra
 }
 
 bool ends_badly(const Invariance& claim, const Trace& trace) try {
-  return trace.faulty ? run_time_error_in(claim, trace).has_value() : breaks_condition(claim, trace);
+  return trace.erroneous ? run_time_error_in(claim, trace).has_value() : breaks_condition(claim, trace);
 } catch (const EvaluationError&) {
   return false;
 }

@@ -10,7 +10,7 @@ struct Trace {
   std::vector<Configuration> states;
   Collection heard_of;
   /// It ends in a run-time error, and not in a false condition.
-  bool faulty = false;
+  bool erroneous = false;
 
   [[nodiscard]] Round rounds() const { return heard_of.rounds(); }
 };

@@ -30,7 +30,7 @@ Expr node_of(Op op, Type type, std::vector<Expr> args, Location where, Integer n
   node.where = where;
   using Input = Operator::Input;
   const Input input = operator_of(op).reads;
-  node.reads.round = input == Input::Round;
+  node.reads.round = input == Input::RoundNumber;
   node.reads.self = input == Input::Self;
   node.reads.heard = input == Input::Heard;
   node.reads.heard_by = input == Input::HeardBy;

@@ -51,7 +51,7 @@ struct Operator {
     Temporal,  // it evaluates its argument in earlier rounds
   };
   /// What it reads itself, whatever its arguments read.
-  enum class Input { Nothing, Round, Self, Heard, HeardBy, Stored, Parameters, Endless };
+  enum class Input { Nothing, RoundNumber, Self, Heard, HeardBy, Stored, Parameters, Endless };
   /// The run-time error that it can have when its arguments have none. A limit on size does not count.
   enum class Error { Never, Overflow, ZeroDivisor, BadIndex, BadProcess, EmptySet, Unknown };
 
@@ -80,7 +80,7 @@ constexpr Operator operator_of(Op op) {
   // clang-format off
   switch (op) {
     case Op::Constant:     return {"a constant",                      {},      Function, Nothing,    Never};
-    case Op::CurrentRound: return {"the round",                       Number,  Input,    Round,      Never};
+    case Op::CurrentRound: return {"the round",                       Number,  Input,    RoundNumber, Never};
     case Op::Self:         return {"'self'",                          Number,  Input,    Self,       Never};
     case Op::Variable:     return {"a variable",                      {},      Input,    Nothing,    Never};
     case Op::Heard:        return {"the senders of a round",          Set,     Input,    Heard,      Never};
@@ -117,7 +117,7 @@ constexpr Operator operator_of(Op op) {
     case Op::Stored:       return {"a variable of an algorithm",      {},      Input,    Stored,     Unknown};
     case Op::Previous:     return {"'previous'",                      {},      Temporal, Nothing,    Unknown};
     case Op::Initially:    return {"a first value",                   {},      Temporal, Nothing,    Unknown};
-    case Op::Once:         return {"'once'",                          Boolean, Temporal, Round,      Unknown};
+    case Op::Once:         return {"'once'",                          Boolean, Temporal, RoundNumber, Unknown};
   }
   // clang-format on
   return {};

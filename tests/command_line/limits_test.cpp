@@ -80,7 +80,7 @@ TEST_F(LargeSizes, ManyVariablesAreTooManyStatesToList) {
   EXPECT_CONTAINS(checked(keeps(times(64, "var x{0} in 0..1 ") + "round { x1 := x2 }", "x1[1] <= 1"), "3", "all"),
                   "too many states to list");
   const std::string choices = times(64, "var x{0} = 0 ") + "round { " + times(64, "x{0} := any(0..1) ") + "}";
-  EXPECT_CONTAINS(checked(keeps(choices, "x1[1] <= 1"), "3", "all"), "too many states to list");
+  EXPECT_CONTAINS(checked(keeps(choices, "x1[1] <= 1"), "3", "all"), "'fixed point' reached its limit on work");
 }
 
 TEST_F(LargeSizes, InstancesAreDecidedOneByOneUpToALimit) {

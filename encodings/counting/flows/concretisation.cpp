@@ -12,9 +12,9 @@ class Dealer {
   Dealer(const CounterSystem& counters, const z3::model& model, unsigned variant)
       : counters_(counters), model_(model), variant_(variant), random_(variant) {
     const auto n = static_cast<std::size_t>(value_in(model, counters.setup.sizes.n()));
-    roles_.resize(n);
+    members_.resize(n);
     groups_.resize(n, nullptr);
-    for (std::size_t i = n - value_in(model, counters.byzantine); i < n; ++i) roles_[i].end = FinalState::Byzantine;
+    for (std::size_t i = n - value_in(model, counters.byzantine); i < n; ++i) members_[i].end = FinalState::Byzantine;
   }
 
   std::vector<ConcreteProcess> deal() {
@@ -30,12 +30,12 @@ class Dealer {
 
  private:
   [[nodiscard]] std::vector<std::size_t> everyone() const {
-    std::vector<std::size_t> all(roles_.size());
+    std::vector<std::size_t> all(members_.size());
     std::iota(all.begin(), all.end(), 0);
     return all;
   }
 
-  /// At most `count` of the paths that pass a test.
+  /// At most `count` of the members that pass a test.
   template <class Test>
   std::vector<std::size_t> some(const z3::expr& count, const Test& test) {
     std::vector<std::size_t> found = everyone();
@@ -49,15 +49,15 @@ class Dealer {
   void follow(const Edge& edge) {
     const auto ready = [&](bool crashed) {
       return [this, &edge, crashed](std::size_t i) {
-        const ConcreteProcess& path = roles_[i];
-        return path.end == FinalState::GoesOn && path.path.back() == std::max(edge.from, 1) &&
-               (path.crash != far) == crashed;
+        const ConcreteProcess& member = members_[i];
+        return member.end == FinalState::GoesOn && member.path.back() == std::max(edge.from, 1) &&
+               (member.crash != far) == crashed;
       };
     };
     std::vector<std::size_t> crashed = some(edge.silent, ready(true));
     std::vector<std::size_t> others = some(edge.taken - edge.silent, ready(false));
     for (Integer count = value_in(model_, edge.crash); count > 0; --count) {
-      roles_[others.back()].crash = edge.to;
+      members_[others.back()].crash = edge.to;
       crashed.push_back(others.back());
       others.pop_back();
     }
@@ -65,8 +65,8 @@ class Dealer {
     const auto move = [&](const std::vector<std::size_t>& movers, const z3::expr& ending) {
       Integer left = value_in(model_, ending);
       for (const std::size_t i : movers) {
-        if (edge.from > 0) roles_[i].path.push_back(edge.to);
-        if (left-- > 0) roles_[i].end = wait-- > 0 ? FinalState::Waits : FinalState::Halts;
+        if (edge.from > 0) members_[i].path.push_back(edge.to);
+        if (left-- > 0) members_[i].end = wait-- > 0 ? FinalState::Waits : FinalState::Halts;
       }
     };
     move(crashed, edge.last_crashed);
@@ -75,16 +75,16 @@ class Dealer {
 
   void fill(const Group& group) {
     const auto fits = [&](std::size_t i) {
-      const std::vector<Round>& path = roles_[i].path;
-      if (roles_[i].end != FinalState::Waits || groups_[i] != nullptr || path.back() != group.position) return false;
-      if (group.muted && roles_[i].crash == far) return false;
+      const std::vector<Round>& path = members_[i].path;
+      if (members_[i].end != FinalState::Waits || groups_[i] != nullptr || path.back() != group.position) return false;
+      if (group.muted && members_[i].crash == far) return false;
       return group.arrival == Arrival::Any ||
              (path[path.size() - 2] + 1 == group.position) == (group.arrival == Arrival::FromLastRound);
     };
     for (const std::size_t i : some(group.size, fits)) {
       groups_[i] = &group;
-      roles_[i].restarts = group.restarted;
-      roles_[i].drops = group.drops.first;
+      members_[i].restarts = group.restarted;
+      members_[i].drops = group.drops.first;
     }
   }
 
@@ -113,20 +113,20 @@ class Dealer {
   // Those who get furthest come first, unless the product wants a certain process to wait.
   std::vector<ConcreteProcess> numbered() {
     std::vector<std::size_t> order = everyone();
-    const auto rank = [&](std::size_t i) { return std::pair(roles_[i].end, -roles_[i].path.back()); };
+    const auto rank = [&](std::size_t i) { return std::pair(members_[i].end, -members_[i].path.back()); };
     std::stable_sort(order.begin(), order.end(), [&](std::size_t a, std::size_t b) { return rank(a) < rank(b); });
     if (const Expr& product = counters_.setup.product; product && product->reads.self) seat_groups(order);
-    std::vector<ConcreteProcess> paths;
-    paths.reserve(order.size());
-    for (const std::size_t i : order) paths.push_back(roles_[i]);
-    return paths;
+    std::vector<ConcreteProcess> members;
+    members.reserve(order.size());
+    for (const std::size_t i : order) members.push_back(members_[i]);
+    return members;
   }
 
   const CounterSystem& counters_;
   const z3::model& model_;
   unsigned variant_;
   std::mt19937 random_;
-  std::vector<ConcreteProcess> roles_;
+  std::vector<ConcreteProcess> members_;
   std::vector<const Group*> groups_;
 };
 

@@ -88,7 +88,7 @@ class StallCandidates {
     model_ = solver_.solve();
   }
 
-  [[nodiscard]] bool hopeless() const { return !model_; }
+  [[nodiscard]] bool impossible() const { return !model_; }
 
   std::optional<Stall> stall(unsigned attempts) {
     const z3::expr effort =
@@ -147,7 +147,7 @@ bool clear_next_bound(Counted& counted, const Judge& judge) {
   for (const int more : {0, 1, 3, 7}) {
     const int rounds = progress ? bound : bound + margin_of(judge.setup) + more;
     StallCandidates search(judge, bound, {rounds, false, !progress});
-    if (search.hopeless()) {
+    if (search.impossible()) {
       counted.reached = bound;
       return true;
     }

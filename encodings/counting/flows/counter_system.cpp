@@ -30,9 +30,9 @@ CounterSystem::CounterSystem(const Setup& claim, const Frame& shape)
   }
 }
 
-z3::expr CounterSystem::amount(const std::string& path, const z3::expr& budget) {
+z3::expr CounterSystem::amount(const std::string& name, const z3::expr& budget) {
   if (none(budget)) return budget;
-  const z3::expr unknown = fresh_integer(setup.sizes.session, path);
+  const z3::expr unknown = fresh_integer(setup.sizes.session, name);
   laws.push_back(unknown >= 0);
   return unknown;
 }

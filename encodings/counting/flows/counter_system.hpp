@@ -63,7 +63,7 @@ class CounterSystem {
   [[nodiscard]] int top() const { return frame.rounds + 1; }
   [[nodiscard]] z3::expr number(int value) const { return setup.sizes.session.z3().int_val(value); }
   /// A new unknown from 0 up, or 0 if the budget that it draws on is.
-  z3::expr amount(const std::string& path, const z3::expr& budget);
+  z3::expr amount(const std::string& name, const z3::expr& budget);
   /// A position's round. Outside the window, it is a new unknown.
   SymbolicRound place(int position);
 

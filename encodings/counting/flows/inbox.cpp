@@ -43,9 +43,9 @@ struct Traffic {
       crashing(r) = table.crashed_by(r) - silent(r);
       promised(r) = promised(r) - silent(r);
       for (const Process k : table.sent(r).members()) {
-        const ConcreteProcess& path = table.paths[k.index()];
-        if (path.end == FinalState::Halts && path.path.back() == r) promised(r).set(k, false);
-        resent(r).set(k, path.end == FinalState::Waits && r > path.path.back() - resend);
+        const ConcreteProcess& member = table.members[k.index()];
+        if (member.end == FinalState::Halts && member.path.back() == r) promised(r).set(k, false);
+        resent(r).set(k, member.end == FinalState::Waits && r > member.path.back() - resend);
       }
     }
   }
@@ -63,7 +63,7 @@ class InboxOwner {
       : table_(table),
         traffic_(traffic),
         judge_(judge),
-        role_(table.paths[p.index()]),
+        member_(table.members[p.index()]),
         rounds_(table.sent.rounds()),
         early_(1, rounds_, {}),
         state_{p, 1, early_} {
@@ -82,14 +82,14 @@ class InboxOwner {
       inbox.needed.push_back(needed_for(*move, latest_first));
       state_.round = move->to;
     }
-    if (role_.end == FinalState::Waits && !withhold(inbox)) return std::nullopt;
+    if (member_.end == FinalState::Waits && !withhold(inbox)) return std::nullopt;
     return inbox;
   }
 
  private:
   Collection needed_for(const ScheduledMove& move, bool latest_first) {
     const Round last = std::min(rounds_, move.from + judge_.setup.buffer);
-    const Round harmless = role_.end == FinalState::Waits && !role_.restarts ? role_.path.back() - 1 : far;
+    const Round harmless = member_.end == FinalState::Waits && !member_.restarts ? member_.path.back() - 1 : far;
     std::vector<Batch> batches;
     std::vector<State> before;
     State rich = state_;
@@ -135,7 +135,7 @@ class InboxOwner {
   [[nodiscard]] ProcessSet due(Round r) const {
     ProcessSet own;
     own.set(state_.process);
-    return role_.restarts && r < table_.loop_round ? traffic_.promised(r) & own : traffic_.promised(r);
+    return member_.restarts && r < table_.loop_round ? traffic_.promised(r) & own : traffic_.promised(r);
   }
 
   /// A largest view that keeps it waiting. The messages that cost a loss come first.
@@ -174,7 +174,7 @@ class InboxOwner {
 
   bool withhold(Inbox& inbox) {
     for (Round r = 1; r <= rounds_; ++r) {
-      if (role_.restarts) state_.heard(r) = ProcessSet();
+      if (member_.restarts) state_.heard(r) = ProcessSet();
       if (r <= state_.round + judge_.setup.buffer) state_.heard(r) = state_.heard(r) | traffic_.resent(r);
     }
     if (!judge_.blocks(state_)) return false;
@@ -205,7 +205,7 @@ class InboxOwner {
   const Timetable& table_;
   const Traffic& traffic_;
   const Judge& judge_;
-  const ConcreteProcess& role_;
+  const ConcreteProcess& member_;
   Round rounds_;
   std::vector<const ScheduledMove*> moves_;
   /// The messages that are sent while its buffer still refuses them.

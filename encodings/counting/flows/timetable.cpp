@@ -15,14 +15,14 @@ constexpr Round longest_leap = 4;
 
 class Scheduler {
  public:
-  Scheduler(std::vector<ConcreteProcess> paths, Round window, const Judge& judge)
+  Scheduler(std::vector<ConcreteProcess> members, Round window, const Judge& judge)
       : judge_(judge),
         window_(window),
         lookahead_(judge.setup.claim.strategy->lookahead),
-        planned_(std::move(paths)),
+        planned_(std::move(members)),
         n_(static_cast<int>(planned_.size())) {
-    table_.paths = planned_;
-    for (ConcreteProcess& path : table_.paths) path.path = {1};
+    table_.members = planned_;
+    for (ConcreteProcess& member : table_.members) member.path = {1};
     byzantine_ = table_.with(FinalState::Byzantine);
     table_.sent = Collection(1, window + 1 + lookahead_, {});
     table_.sent(1) = ProcessSet::all(n_) - byzantine_;
@@ -32,7 +32,7 @@ class Scheduler {
     while (take_planned_move()) {
     }
     for (const Process p : processes(n_)) {
-      if (path(p).path.size() < planned_[p.index()].path.size()) return std::nullopt;
+      if (member(p).path.size() < planned_[p.index()].path.size()) return std::nullopt;
     }
     if (!leave_the_waiting_behind()) return std::nullopt;
     if (judge_.rule.endless() && !table_.with(FinalState::GoesOn).empty() && !close_loop()) return std::nullopt;
@@ -40,11 +40,11 @@ class Scheduler {
   }
 
  private:
-  ConcreteProcess& path(Process p) { return table_.paths[p.index()]; }
-  Round round(Process p) { return path(p).path.back(); }
+  ConcreteProcess& member(Process p) { return table_.members[p.index()]; }
+  Round round(Process p) { return member(p).path.back(); }
 
   bool allowed(Process p, Round target) {
-    const auto [answer, fresh] = answers_.try_emplace({round(p), target, path(p).crash}, false);
+    const auto [answer, fresh] = answers_.try_emplace({round(p), target, member(p).crash}, false);
     if (!fresh) return answer->second;
     State state{p, round(p), Collection(1, std::max(table_.sent.rounds(), target + 1 + lookahead_), {})};
     for (Round r = state.round; r <= std::min(state.heard.rounds(), state.round + judge_.setup.buffer); ++r) {
@@ -65,7 +65,7 @@ class Scheduler {
   void move(Process p, Round target) {
     table_.sent.resize(std::max(table_.sent.rounds(), target + 1 + lookahead_), {});
     table_.moves.push_back({p, round(p), target, table_.sent});
-    path(p).path.push_back(target);
+    member(p).path.push_back(target);
     table_.sent(target).set(p);
     table_.highest = std::max(table_.highest, target);
     std::erase_if(answers_, [](const auto& entry) { return !entry.second; });
@@ -75,7 +75,7 @@ class Scheduler {
     std::optional<std::tuple<int, bool, Round, Process>> best;
     for (const Process p : processes(n_)) {
       const ConcreteProcess& plan = planned_[p.index()];
-      const std::size_t next = path(p).path.size();
+      const std::size_t next = member(p).path.size();
       if (next == plan.path.size()) continue;
       std::optional<Round> target = plan.path[next];
       if (*target > window_) target = target_from(p, *target);
@@ -112,7 +112,7 @@ class Scheduler {
       // A loop starts above all that happens only once, and after a round that is like its own.
       if (judge_.rule.endless()) {
         for (const Process p : processes(n_)) {
-          if (path(p).end != FinalState::GoesOn) goal = std::max(goal, round(p) + 1);
+          if (member(p).end != FinalState::GoesOn) goal = std::max(goal, round(p) + 1);
         }
         goal = std::max(goal, window_ + 2);
       }
@@ -121,7 +121,7 @@ class Scheduler {
       settled = true;
       for (const Process p : table_.with(FinalState::GoesOn).members()) {
         if (round(p) >= goal) continue;
-        path(p).end = FinalState::Waits;
+        member(p).end = FinalState::Waits;
         settled = false;
       }
     }
@@ -139,7 +139,7 @@ class Scheduler {
     };
     if (!together_from(std::max<Round>(table_.highest + repeats->depth, repeats->cycle.settle))) {
       // They may all stop a little later, which is a deadlock.
-      for (const Process p : movers) path(p).end = FinalState::Waits;
+      for (const Process p : movers) member(p).end = FinalState::Waits;
       return true;
     }
     table_.loop = table_.moves.size();
@@ -159,9 +159,9 @@ class Scheduler {
 };
 
 template <class Test>
-ProcessSet those_who(const std::vector<ConcreteProcess>& paths, const Test& test) {
+ProcessSet those_who(const std::vector<ConcreteProcess>& members, const Test& test) {
   ProcessSet set;
-  for (const Process p : processes(static_cast<int>(paths.size()))) set.set(p, test(paths[p.index()]));
+  for (const Process p : processes(static_cast<int>(members.size()))) set.set(p, test(members[p.index()]));
   return set;
 }
 
@@ -178,15 +178,15 @@ bool Judge::blocks(const State& state) const {
 }
 
 ProcessSet Timetable::with(FinalState end) const {
-  return those_who(paths, [&](const ConcreteProcess& path) { return path.end == end; });
+  return those_who(members, [&](const ConcreteProcess& member) { return member.end == end; });
 }
 
 ProcessSet Timetable::crashed_by(Round r) const {
-  return those_who(paths, [&](const ConcreteProcess& path) { return path.crash <= r; });
+  return those_who(members, [&](const ConcreteProcess& member) { return member.crash <= r; });
 }
 
-std::optional<Timetable> timetable_of(std::vector<ConcreteProcess> paths, Round window, const Judge& judge) {
-  return Scheduler(std::move(paths), window, judge).run();
+std::optional<Timetable> timetable_of(std::vector<ConcreteProcess> members, Round window, const Judge& judge) {
+  return Scheduler(std::move(members), window, judge).run();
 }
 
 }  // namespace heardof::flows

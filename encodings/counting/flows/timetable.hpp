@@ -1,4 +1,4 @@
-// An order in which processes can take the moves of their paths, if each gets any message that has been sent.
+// An order in which processes can take the moves of their members, if each gets any message that has been sent.
 #pragma once
 
 #include "encodings/counting/flows/concretisation.hpp"
@@ -26,7 +26,7 @@ struct ScheduledMove {
 
 struct Timetable {
   /// With the paths as they are taken. One who should go on, and cannot, waits.
-  std::vector<ConcreteProcess> paths;
+  std::vector<ConcreteProcess> members;
   std::vector<ScheduledMove> moves;
   /// Who has sent in each round at the end. It has width 1, and covers each round that a move may read.
   Collection sent;
@@ -40,7 +40,7 @@ struct Timetable {
   [[nodiscard]] ProcessSet crashed_by(Round r) const;
 };
 
-/// Empty if the moves cannot all be taken. `window` is the last round that the paths are exact about.
-std::optional<Timetable> timetable_of(std::vector<ConcreteProcess> paths, Round window, const Judge& judge);
+/// Empty if the moves cannot all be taken. `window` is the last round that the members are exact about.
+std::optional<Timetable> timetable_of(std::vector<ConcreteProcess> members, Round window, const Judge& judge);
 
 }  // namespace heardof::flows

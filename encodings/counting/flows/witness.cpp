@@ -40,7 +40,7 @@ class Writer {
     for (const Process p : stall_.blocked.members()) {
       const bool bounded = !stall_.deadlock && !table_.loop;
       const Round last = bounded ? system_.round(p) + claim_.strategy->lookahead : table_.loop_round - 1;
-      if (table_.paths[p.index()].restarts) {
+      if (table_.members[p.index()].restarts) {
         settle(p, {}, last);
         add(Restart{p});
       }
@@ -60,8 +60,8 @@ class Writer {
   }
 
   void halt_if_due(Process p) {
-    const ConcreteProcess& path = table_.paths[p.index()];
-    if (path.end == FinalState::Halts && path.path.back() == system_.round(p)) add(Halt{p});
+    const ConcreteProcess& member = table_.members[p.index()];
+    if (member.end == FinalState::Halts && member.path.back() == system_.round(p)) add(Halt{p});
   }
 
   void take(const ScheduledMove& move) {
@@ -95,8 +95,8 @@ class Writer {
 
 }  // namespace
 
-std::optional<Stall> witness_of(std::vector<ConcreteProcess> paths, Round window, Round bound, const Judge& judge) {
-  const std::optional<Timetable> table = timetable_of(std::move(paths), window, judge);
+std::optional<Stall> witness_of(std::vector<ConcreteProcess> members, Round window, Round bound, const Judge& judge) {
+  const std::optional<Timetable> table = timetable_of(std::move(members), window, judge);
   if (!table) return std::nullopt;
   const Integer n = judge.rule.n();
   if (n * n * table->highest > limits::counterexample_messages) return std::nullopt;

@@ -6,7 +6,7 @@
 
 namespace heardof::flows {
 
-/// A stall in which the processes play these paths, if one is found that the definitions accept at `bound`.
-std::optional<Stall> witness_of(std::vector<ConcreteProcess> paths, Round window, Round bound, const Judge& judge);
+/// A stall in which the processes play these members, if one is found that the definitions accept at `bound`.
+std::optional<Stall> witness_of(std::vector<ConcreteProcess> members, Round window, Round bound, const Judge& judge);
 
 }  // namespace heardof::flows

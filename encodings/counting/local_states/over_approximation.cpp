@@ -30,10 +30,10 @@ OverApproximation bad_within(CounterAbstraction& abstraction, const Formula& ass
   }
   if (search.has_forgotten()) return bad_within(abstraction, assumed, rounds, false);
   const Round first = search.rounds();
-  bool faultless = !search.find(search.stages().back().faulty());
+  bool faultless = !search.find(search.stages().back().erroneous());
   while (search.rounds() < rounds) {
     const Stage& stage = search.extend();
-    faultless = faultless && is_exact(abstraction, search) && !search.find(stage.faulty());
+    faultless = faultless && is_exact(abstraction, search) && !search.find(stage.erroneous());
   }
   Formula bad = z3.bool_val(false);
   for (Round r = rounds; r >= 0; --r) {

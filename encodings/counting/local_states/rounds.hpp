@@ -38,8 +38,8 @@ struct Stage {
   /// For an assignment: it can be true if a run reaches that in this round.
   std::map<const Step*, Formula> reached;
 
-  [[nodiscard]] Formula faulty() const { return either(stuck, undefined); }
-  [[nodiscard]] Formula bad() const { return either(faulty(), broken); }
+  [[nodiscard]] Formula erroneous() const { return either(stuck, undefined); }
+  [[nodiscard]] Formula bad() const { return either(erroneous(), broken); }
 };
 
 /// Every function throws Uncountable where counting does not apply.

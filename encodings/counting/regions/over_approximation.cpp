@@ -74,7 +74,7 @@ class OverApproximator {
     std::optional<OverApproximation> windowed;
     std::optional<Uncountable> obstacle;
     try {
-      windowed = of_inquiry(*CountingQuery::of(goal, std::nullopt, sizes_), rounds);
+      windowed = of_query(*CountingQuery::of(goal, std::nullopt, sizes_), rounds);
       if (windowed->exact) return *windowed;
     } catch (const Uncountable& error) {
       obstacle = error;
@@ -97,12 +97,12 @@ class OverApproximator {
     OverApproximation all = none();
     const bool finished = sizes_.session.within(budget, [&] {
       for (Round round = 1; round <= rounds; ++round)
-        add(all, of_inquiry(*CountingQuery::of(goal, round, sizes_), rounds));
+        add(all, of_query(*CountingQuery::of(goal, round, sizes_), rounds));
     });
     return finished ? std::optional(all) : std::nullopt;
   }
 
-  OverApproximation of_inquiry(CountingQuery& query, Round rounds) {
+  OverApproximation of_query(CountingQuery& query, Round rounds) {
     const z3::expr in_time = rounds == all_rounds ? z3_.bool_val(true) : query.round() <= rounds;
     const bool saturated = query.formula().saturate(in_time);
     if (saturated && !query.formula().solve(in_time)) return none();

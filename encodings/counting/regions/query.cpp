@@ -196,7 +196,7 @@ z3::expr CountingQuery::equivalent_states(const Term& strategy) {
 
 std::vector<CountingQuery::CountedModel> CountingQuery::read(const z3::model& model) {
   const auto n = static_cast<int>(value_in(model, count_.sizes.n()));
-  std::vector<CountedModel> sightings;
+  std::vector<CountedModel> models;
   for (const View& view : views_) {
     const auto last = static_cast<Round>(value_in(model, view.last));
     const auto process = [&](const Receiver& receiver) { return Process::numbered(value_in(model, *receiver.number)); };
@@ -211,10 +211,10 @@ std::vector<CountingQuery::CountedModel> CountingQuery::read(const z3::model& mo
         for (const Process p : copied ? processes(n) : std::vector{process(receiver)}) box(round, p) = {heard, heard};
       }
     }
-    sightings.push_back({std::move(box), process(view.receivers.front())});
+    models.push_back({std::move(box), process(view.receivers.front())});
   }
-  if (late_accepted_ && !holds_in(model, *late_accepted_)) std::swap(sightings[0], sightings[1]);
-  return sightings;
+  if (late_accepted_ && !holds_in(model, *late_accepted_)) std::swap(models[0], models[1]);
+  return models;
 }
 
 bool holds_by_budget(const Claim& goal, const Sizes& sizes) {

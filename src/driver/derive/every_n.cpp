@@ -51,7 +51,7 @@ bool mentions(const z3::expr& term, const z3::expr& unknown) {
 
 // A bound that also has Q under a remainder is no threshold.
 std::vector<std::string> likely_thresholds(const Family& family, const Term& predicate, Sizes sizes) {
-  constexpr std::size_t most_paired = 5;
+  constexpr std::size_t most_paired = 10;
   const z3::expr quorum = sizes.values.emplace_back(fresh_integer(sizes.session, "quorum"));
   const Term wait = when(heard_at_least(parameter(std::ssize(family.names))), 0);
   const Shadow stalls =

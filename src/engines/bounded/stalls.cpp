@@ -1,6 +1,6 @@
 // With look-ahead, the exact query for a stall has to order all moves, which is costly. Two approximations need no
-// order. An over-approximation lets processes move whether or not the strategy allows it, which can only add stalls. An
-// under-approximation lets them move only in lockstep and with no early messages, which can only drop some.
+// order. An over-candidates lets processes move whether or not the strategy allows it, which can only add stalls. An
+// under-candidates lets them move only in lockstep and with no early messages, which can only drop some.
 #include "engines/bounded/stalls.hpp"
 
 #include "encodings/boolean/schedule.hpp"
@@ -95,9 +95,9 @@ class Stalls {
   // asked about them.
   [[nodiscard]] bool accepts_with_any_future() const {
     constexpr Work for_one_view = 1500 * thousand;
-    const std::vector<Process> approximation = finder_.symmetry().representatives();
+    const std::vector<Process> candidates = finder_.symmetry().representatives();
     const Term views = for_one_receiver(goal_.right, context_);
-    return std::all_of(approximation.begin(), approximation.end(), [&](Process p) {
+    return std::all_of(candidates.begin(), candidates.end(), [&](Process p) {
       const Pose pose = [&](Problem& problem) {
         Frame state = problem.collection.growing(p);
         problem.query.require(problem.outside(goal_.left, state, last_));

@@ -48,7 +48,7 @@ ProcessSet fuller(const Algorithm& algorithm, const Trace& trace, Round r, Proce
 
 // A predicate or a condition may refuse the fuller sets, so one round is tried at a time.
 void keep_steps(Trace& best, const Invariance& claim, const Context& context) {
-  for (Round r = 1; r <= best.rounds() - (best.faulty ? 1 : 0); ++r) {
+  for (Round r = 1; r <= best.rounds() - (best.erroneous ? 1 : 0); ++r) {
     context.session.spend(Work{context.n} * context.n);
     std::vector<ProcessSet> sets;
     bool changes = false;
@@ -67,7 +67,7 @@ void change_steps(Trace& best, const Invariance& claim, const Context& context) 
   RunUnrolling runs(claim, problem);
   RunUnrolling::Ending ending;
   while (runs.rounds() < floor.rounds()) ending = runs.extend();
-  problem.query.require(best.faulty ? ending.faulty : ending.broken);
+  problem.query.require(best.erroneous ? ending.erroneous : ending.broken);
   Frame frame = problem.collection.frozen();
   problem.require(claim.predicate, frame, floor.rounds());
   Lits unheard;
@@ -80,7 +80,7 @@ void change_steps(Trace& best, const Invariance& claim, const Context& context) 
     problem.query.require(problem.circuit.any(unheard));
     const std::optional<Model> model = problem.query.solve();
     if (!model) return;
-    best = runs.trace_in(*model, best.faulty);
+    best = runs.trace_in(*model, best.erroneous);
     keep_steps(best, claim, context);
     unheard.clear();
     for (const auto& [cell, row] : problem.collection.cells()) {
@@ -148,7 +148,7 @@ Counterexample counterexample_of(Trace trace, const Invariance& written, const T
   const Invariance claim{written.algorithm, written.condition, simplified, written.where};
   const bool minimal = shrink(trace, claim, context);
   SolverOracle oracle(context.session, context.n);
-  if (trace.faulty) {
+  if (trace.erroneous) {
     if (!is_bad_run(claim, trace, context) ||
         !Definitions(context.n, &oracle).allows(written.predicate, exactly(trace.heard_of)))
       throw InternalError("a run that reaches an error does not replay");
@@ -167,7 +167,7 @@ Counterexample counterexample_of(Trace trace, const Invariance& written, const T
 
 bool is_bad_run(const Invariance& claim, const Trace& trace, const Context& context) {
   if (!ends_badly(claim, trace) || !starts_well(*claim.algorithm, trace.states.front(), context.n)) return false;
-  const std::optional<RunTimeError> error = trace.faulty ? run_time_error_in(claim, trace) : std::nullopt;
+  const std::optional<RunTimeError> error = trace.erroneous ? run_time_error_in(claim, trace) : std::nullopt;
   const Round steps = trace.rounds() - (error && error->process ? 1 : 0);
   for (Round r = 1; r <= steps; ++r) {
     context.session.poll();

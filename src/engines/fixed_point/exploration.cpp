@@ -3,6 +3,7 @@
 // leads to nothing new. Stamps (stamps.hpp) count only by their order.
 #include "engines/fixed_point/exploration.hpp"
 
+#include <fmt/format.h>
 #include <bit>
 #include <boost/container_hash/hash.hpp>
 #include <unordered_set>
@@ -63,7 +64,7 @@ class Explorer {
     start();
     // The list grows as it is read.
     for (std::size_t next = 0; next != nodes_.size();) {
-      if (bad_ && (bad_->faulty || nodes_[next].round == bad_->rounds())) break;
+      if (bad_ && (bad_->erroneous || nodes_[next].round == bad_->rounds())) break;
       expand(nodes_[next++]);
     }
     return bad_;
@@ -163,9 +164,9 @@ class Explorer {
     spend(std::max<Integer>(n_, evaluations / evaluations_for_a_step));
   }
 
-  void note(const Node& node, bool faulty) {
-    if (bad_ && (bad_->faulty || !faulty)) return;
-    bad_ = Trace{std::vector<Configuration>(node.round + 1), Collection(n_, node.round, {}), faulty};
+  void note(const Node& node, bool erroneous) {
+    if (bad_ && (bad_->erroneous || !erroneous)) return;
+    bad_ = Trace{std::vector<Configuration>(node.round + 1), Collection(n_, node.round, {}), erroneous};
     for (const Node* at = &node; at != nullptr; at = at->parent) {
       bad_->states[at->round] = at->state;
       for (const Process p : processes(at->round > 0 ? n_ : 0))
@@ -248,13 +249,13 @@ class Explorer {
         for (int i = 0; i < n_; ++i) ids[i] = pick[i]->id;
         if (!allows(next.round, pick) || (!claim_.condition->reads.heard_by && !tried.insert(ids).second)) return;
       }
-      bool faulty = false;
+      bool erroneous = false;
       for (int i = 0; i < n_; ++i) {
         next.heard[i] = pick[i]->heard;
         next.state[i] = pick[i]->next.value_or(next.state[i]);
-        faulty |= !pick[i]->next;
+        erroneous |= !pick[i]->next;
       }
-      if (faulty) {
+      if (erroneous) {
         spend(1);
         note(next, true);
       } else {
@@ -300,7 +301,8 @@ StateSpace explore_states(const Invariance& claim, int n, Session& session) {
     space.bad = explorer.run(space.reached);
     space.states = explorer.states();
   } catch (const TooManyStates&) {
-    space.obstacle = "there are too many states to list";
+    space.obstacle = fmt::format("there are too many states to list within the limits of {} states and {} numbers",
+                                 most_states, most_numbers);
   } catch (const EvaluationError&) {
     space.obstacle = "the predicate's condition has no value in some round";
   }
