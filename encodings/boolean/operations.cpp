@@ -92,6 +92,8 @@ Lit Encoder::meets(const Term& term, Frame& frame, Piece piece) {
   if (!term->strategy() && piece.end < frame.from) return yes;
   const Frame::Key key{term.get(), piece.start, piece.end, 0};
   if (const auto known = frame.answers.find(key); known != frame.answers.end()) return known->second;
+  constexpr Integer steps_for_a_piece = 2;
+  circuit().spend(steps_for_a_piece);
   return frame.answers[key] = compute(term, frame, piece);
 }
 

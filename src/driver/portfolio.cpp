@@ -54,6 +54,9 @@ Outcome Portfolio::give_turns(Round to) {
     if (expected != goal_.expected) i = 0;
     auto* proved = std::get_if<Proved>(&outcome);
     if (proved == nullptr && !std::holds_alternative<Refuted>(outcome)) continue;
+    if (const auto* failure = std::get_if<Refuted>(&outcome);
+        failure != nullptr && failure->round > to && failure->doubt.empty())
+      throw InternalError(fmt::format("the engine '{}' refutes a bound that it was not asked about", seat.entry->name));
     add_once(engines_used_, seat.entry->name);
     if (seat.entry->counts) add_once(encodings_, counting_encoding.name);
     for (const std::string& name : seat.engine->encodings()) add_once(encodings_, name);

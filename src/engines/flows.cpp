@@ -7,6 +7,7 @@
 #include "encodings/counting/flows/count.hpp"
 #include "engines/deployed/least.hpp"
 #include "engines/evidence/oracle.hpp"
+#include "engines/input_checks/rules.hpp"
 #include "engines/registry.hpp"
 
 namespace heardof {
@@ -26,6 +27,8 @@ class Flows : public Engine {
     }
     if (counted_->for_ever) {
       if (well_formed_throughout(claim_, sizes)) return Proved{every_bound, {"counting", "window"}};
+      // If the rule is an input error in a round that can be written out, this names that round.
+      unrolling::check_rule(Rule(claim_.strategy, context_.n), all_rounds, context_);
       return Exhausted{"counting finds no stall, but the claim may be an input error in a very late round"};
     }
     if (counted_->reached > goal.checked) return Proved{counted_->reached};
@@ -33,7 +36,7 @@ class Flows : public Engine {
       return Exhausted{fmt::format("counting does not decide the claim past round {}", counted_->reached)};
     if (counted_->reached < goal.checked)
       throw InternalError("counting finds a stall that another engine has ruled out");
-    if (to == goal.checked) return Waiting{};
+    if (to <= goal.checked) return Waiting{};
     return Refuted{goal.checked + 1, [this, &goal] { return evidence(goal); }};
   }
 

@@ -51,8 +51,8 @@ Lit Circuit::add(const Node& node) {
 }
 
 void Circuit::spend(std::int64_t steps) {
-  constexpr std::int64_t between_charges = 16384;
-  constexpr std::int64_t steps_for_a_unit = 16;
+  constexpr std::int64_t between_charges = 512;
+  constexpr std::int64_t steps_for_a_unit = 2;
   const std::int64_t before = std::exchange(steps_, steps_ + steps);
   const std::int64_t crossed = steps_ / between_charges - before / between_charges;
   if (crossed > 0 && charge) charge(crossed * between_charges / steps_for_a_unit);

@@ -41,7 +41,9 @@ int compare_with_bounded_search(Generator& generator, const std::vector<ClaimKin
       fmt::print("unknown: -n {} -e '{}'\n", n, text);
       continue;
     }
-    const Decision bounded = deep_search(claim, n, std::max(round, 60));
+    Decision bounded = deep_search(claim, n, std::max(round, 60));
+    // This is still past every constant of the generator and one period more.
+    if (bounded.verdict == Verdict::Unknown) bounded = deep_search(claim, n, std::max(round, 22));
     compared += bounded.verdict == Verdict::Unknown ? 0 : 1;
     EXPECT_TRUE(bounded.verdict == Verdict::Unknown || outcome(bounded) == outcome(proof))
         << outcome(proof) << " but " << outcome(bounded);
@@ -120,7 +122,7 @@ TEST(AllRounds, TheResultNamesItsArgument) {
   EXPECT_CONTAINS(argument("minimal_conservative(crash(2))^omega valid for crash(2)^omega", 7), "composition");
   EXPECT_CONTAINS(argument("loss(1) ~> loss(2) <= loss(3)", 16), "composition");
   EXPECT_EQ(argument("loss(1) ~> loss(2) <= loss(2)", 16), "fails 2");
-  EXPECT_CONTAINS(argument("when(sum(i in 1..r: n - size(heard(i))) <= 5) valid for loss(5)", 8), "induction");
+  EXPECT_CONTAINS(argument("when(sum(i in 1..r: n - size(heard(i))) <= 5) valid for loss(5)", 12), "induction");
   EXPECT_CONTAINS(argument("when(forall i in 1..r: heard(i) <= heard(i - 1)) valid for crash(3)", 8), "induction");
   EXPECT_CONTAINS(argument("when(sum(i in 1..r: n - size(heard(i))) <= 5) valid for loss(5)", 16), "counting");
   EXPECT_CONTAINS(argument("when(heard <= heard(1)) valid for crash(1)", 3), "automata");

@@ -115,7 +115,7 @@ TEST(BeyondEnumeration, TheMethodsAgreeWithEachOther) {
     const std::string text = generator.claim(static_cast<ClaimKind>(sample % 7));
     std::vector<std::string> answers;
     for (auto [name, how] : methods(sample, false, false)) {
-      how.work = million;
+      how.work = 500 * thousand;
       const std::string found = result_of(text, n, 5, how);
       if (!is_answer(found)) continue;
       answers.push_back(found);

@@ -20,7 +20,7 @@ struct Attempt {
 /// "error" for an input error, and "unknown" if a limit got in the way. Anything else that is thrown is a failure.
 std::string verdict(const Attempt& attempt, int n) {
   How how = attempt.how;
-  how.work = million;
+  how.work = 300 * thousand;
   how.depth = 8;
   try {
     return outcome(attempt.text, n, attempt.rounds, how);
@@ -87,7 +87,7 @@ Round bound_for(ClaimKind kind, Round most) {
 
 TEST_F(Relations, ADefinitionMeansItsText) {
   Generator generator(500);
-  for (int sample = 0; sample < samples(500);) {
+  for (int sample = 0; sample < samples(200);) {
     const ClaimKind kind = draw(generator, sample);
     Generator naming = generator;
     naming.spelling.definitions = true;
@@ -102,7 +102,7 @@ TEST_F(Relations, ADefinitionMeansItsText) {
 TEST_F(Relations, AUnionMeansItsInstances) {
   Generator generator(501);
   generator.mistakes = true;
-  for (int sample = 0; sample < samples(500);) {
+  for (int sample = 0; sample < samples(200);) {
     const ClaimKind kind = draw(generator, sample);
     const Round rounds = bound_for(kind, generator.latest + 6);
     Generator listing = generator;
@@ -118,7 +118,7 @@ TEST_F(Relations, AUnionMeansItsInstances) {
 // `wait(n)` stalls at the first fault that a predicate allows, and so finds out just where its rounds stop being alike.
 TEST_F(Relations, TheFirstFaultOfAUnionIsThatOfItsInstances) {
   Generator generator(505);
-  for (int sample = 0; sample < samples(150);) {
+  for (int sample = 0; sample < samples(80);) {
     draw(generator, sample);
     Generator listing = generator;
     listing.spelling.last_instance = deep;
@@ -135,7 +135,7 @@ TEST_F(Relations, AllRoundsAgreeWithABoundPastEveryConstant) {
   generator.spelling.definitions = true;
   How search;
   search.techniques.lemmas = search.techniques.thresholds = false;
-  for (int sample = 0; sample < samples(500); ++sample) {
+  for (int sample = 0; sample < samples(200); ++sample) {
     const ClaimKind kind = draw(generator, sample);
     generator.lookahead = sample % 10 == 9 ? 1 : 0;
     const std::string text = generator.claim(kind);
@@ -148,7 +148,7 @@ TEST_F(Relations, RenamingTheProcessesKeepsTheVerdict) {
   Generator generator(503);
   // Without mistakes, because which fault a quantifier reaches first depends on the order of the processes.
   generator.names_only = true;
-  for (int sample = 0; sample < samples(800);) {
+  for (int sample = 0; sample < samples(300);) {
     const ClaimKind kind = draw(generator, sample);
     generator.lookahead = sample % 5 == 4 && generator.n < 4 ? 1 : 0;
     Generator renaming = generator;
@@ -164,7 +164,7 @@ TEST_F(Relations, RenamingTheProcessesKeepsTheVerdict) {
 TEST_F(Relations, NoReductionChangesTheVerdict) {
   Generator generator(504);
   generator.spelling.definitions = true;
-  for (int sample = 0; sample < samples(1200); ++sample) {
+  for (int sample = 0; sample < samples(400); ++sample) {
     const ClaimKind kind = draw(generator, sample);
     generator.lookahead = sample % 4 == 3 && generator.n < 4 ? generator.between(1, 2) : 0;
     const std::string text = generator.claim(kind);

@@ -64,6 +64,14 @@ TEST(Portfolio, CountingHasOneSwitch) {
             "unknown");
 }
 
+TEST(Portfolio, AnEngineThatSeesFarAheadHidesNoEarlierFailureOfAnotherGoal) {
+  const std::string late_stall = "when(r < 4 or size(heard) >= n or size(heard(r + 1)) >= n)";
+  const std::string inclusion = "ho(" + late_stall + ", crash(1)) <= product(r != 2 or size(heard) >= n)";
+  const std::string domination = late_stall + " dominates when(r != 2 or size(heard) >= n) for crash(1)";
+  EXPECT_EQ(outcome(inclusion, 10, 6), "fails 2");
+  EXPECT_EQ(outcome(domination, 10, 6), "fails 2");
+}
+
 TEST(Portfolio, TheSameCheckDoesTheSameWork) {
   const auto work = [] {
     Session session;
