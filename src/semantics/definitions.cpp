@@ -91,6 +91,8 @@ Definitions::Member Definitions::ask(const Question& question, bool build) {
 }
 
 void Definitions::spend(Integer work) {
+  // Only searches count: a direct membership test is linear in what the solver has paid for already.
+  if (searching_ && oracle_ != nullptr) oracle_->spend(work);
   if (searching_ && (budget_ -= work) < 0) throw TooLarge();
 }
 
@@ -111,6 +113,10 @@ auto Definitions::attempt(const Search& search) -> std::optional<decltype(search
     outcome.emplace(search());
   } catch (const TooLarge&) {
     build_ = build;
+  } catch (...) {
+    build_ = build;
+    searching_ = nested;
+    throw;
   }
   searching_ = nested;
   return outcome;

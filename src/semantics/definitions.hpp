@@ -35,6 +35,8 @@ class Oracle {
   virtual std::optional<std::vector<Expr>> values(const Question& question) = 0;
   /// HeardOf: an execution whose heard-of collection is a member.
   virtual std::optional<Execution> execution(const Question& question) = 0;
+  /// Is told of the steps that enumeration takes. It may end the search with an exception.
+  virtual void spend(Integer /*steps*/) {}
 };
 
 class Definitions {

@@ -114,15 +114,18 @@ TEST(AllRounds, InductionAutomataAndDeepSearchAgree) {
 }
 
 TEST(AllRounds, TheResultNamesItsArgument) {
-  const auto argument = [](const char* text, int n) {
-    const Decision decision = decided(claim_of(text, n), n, all_rounds);
+  How uncounted;
+  uncounted.techniques.counting = false;
+  const auto argument = [](const char* text, int n, const How& how = {}) {
+    const Decision decision = decided(claim_of(text, n), n, all_rounds, how);
     return decision.verdict == Verdict::Holds ? decision.arguments().at(0) : outcome(decision);
   };
   EXPECT_CONTAINS(argument("wait(n - 2) valid for crash(2)", 7), "threshold");
   EXPECT_CONTAINS(argument("minimal_conservative(crash(2))^omega valid for crash(2)^omega", 7), "composition");
   EXPECT_CONTAINS(argument("loss(1) ~> loss(2) <= loss(3)", 16), "composition");
   EXPECT_EQ(argument("loss(1) ~> loss(2) <= loss(2)", 16), "fails 2");
-  EXPECT_CONTAINS(argument("when(sum(i in 1..r: n - size(heard(i))) <= 5) valid for loss(5)", 12), "induction");
+  EXPECT_CONTAINS(argument("when(sum(i in 1..r: n - size(heard(i))) <= 5) valid for loss(5)", 12, uncounted),
+                  "induction");
   EXPECT_CONTAINS(argument("when(forall i in 1..r: heard(i) <= heard(i - 1)) valid for crash(3)", 8), "induction");
   EXPECT_CONTAINS(argument("when(sum(i in 1..r: n - size(heard(i))) <= 5) valid for loss(5)", 16), "counting");
   EXPECT_CONTAINS(argument("when(heard <= heard(1)) valid for crash(1)", 3), "automata");

@@ -82,7 +82,10 @@ TEST(RareForms, AnErrorInALateRoundIsFound) {
 }
 
 TEST(RareForms, AnOverflowThatNoStateReachesIsNoError) {
-  EXPECT_EQ(outcome("when((exists p in heard: p in heard or r * 461168601842738790 > 0) or heard == {}) valid for total", 2, 30), "holds");
+  EXPECT_EQ(
+      outcome("when((exists p in heard: p in heard or r * 461168601842738790 > 0) or heard == {}) valid for total", 2,
+              30),
+      "holds");
 }
 
 TEST(RareForms, CountingDoesNotHideAnOverflow) {
