@@ -220,6 +220,7 @@ class Parser {
       throw InputError("'with' follows only a claim of 'valid' or 'progresses'", in_.peek().where);
     }
     std::vector<std::string> words;
+    words.reserve(std::size(setting_names));
     for (const SettingName& setting : setting_names) words.emplace_back(setting.name);
     do {
       in_.take();
