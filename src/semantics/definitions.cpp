@@ -91,8 +91,7 @@ Definitions::Member Definitions::ask(const Question& question, bool build) {
 }
 
 void Definitions::spend(Integer work) {
-  // Only searches count: a direct membership test is linear in what the solver has paid for already.
-  if (searching_ && oracle_ != nullptr) oracle_->spend(work);
+  if (oracle_ != nullptr) oracle_->spend(work);
   if (searching_ && (budget_ -= work) < 0) throw TooLarge();
 }
 

@@ -122,7 +122,7 @@ TEST(AllSizes, ALimitOnSizeMakesNoInstanceAnError) {
 
 TEST(AllSizes, ASearchFindsFailuresAndNeverPassesForAProof) {
   EXPECT_EQ(told("wait(n - 3) valid for crash(n * n / 20)"), "fails 1 at n=9");
-  const std::string found = told("parameter F check wait(n - F * F) valid for crash(F)", all_processes, 2, 1);
+  const std::string found = told("parameter F check wait(n - F * F) valid for crash(F)", all_processes, 2, million);
   EXPECT_CONTAINS(found, "unknown: counting cannot express a product of two unknowns; no failure was found up to n = ");
 }
 
@@ -213,7 +213,7 @@ TEST(AllSizes, VerdictsAgreeWithTheSizesFromOneToEight) {
     const std::string text = generator.statement("$family");
     const Round rounds = sample % 2 == 0 ? all_rounds : 2;
     SCOPED_TRACE(fmt::format("rounds {}: {}", rounds, text));
-    const std::string verdict = told(text, all_processes, rounds, 1);
+    const std::string verdict = told(text, all_processes, rounds, million);
     ++seen[verdict.substr(0, 5)];
     if (verdict.starts_with("unknown")) continue;
     const Family family = family_of(text);

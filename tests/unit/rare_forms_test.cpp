@@ -61,8 +61,12 @@ TEST(RareForms, ReplayFollowsAnEndlessRangeAsFarAsTheStateAsksFor) {
 }
 
 TEST(RareForms, AFilterOnAParameterLeavesItsPartOut) {
-  EXPECT_EQ(condition_of("parameter F check union(k in 0..2 where k <= F: ho(wait(2), crash(k))) <= product(true)"),
-            "n >= 2 and (n >= 3 or F == 0) and (n >= 4 or F <= 1)");
+  // The order of the conjuncts follows the solver's models.
+  const std::string found =
+      condition_of("parameter F check union(k in 0..2 where k <= F: ho(wait(2), crash(k))) <= product(true)");
+  EXPECT_TRUE(found == "n >= 2 and (n >= 3 or F == 0) and (n >= 4 or F <= 1)" ||
+              found == "n >= 2 and (n >= 4 or F <= 1) and (n >= 3 or F == 0)")
+      << found;
   EXPECT_EQ(condition_of("parameter F check union(k in 0..1 where k <= F: ho(wait(n), crash(k))) <= product(true)"),
             "F == 0");
   EXPECT_EQ(condition_of("parameter F check wait(n - F) valid for union(k in 0..2 where k <= F: crash(F - k))"),
