@@ -39,7 +39,9 @@ Decision decided(const Statement& statement, int n, Round rounds, const How& how
 }
 
 Decision decided(const Family& family, Round rounds, const How& how) {
-  return decided_by(all_processes, rounds, how, [&](const Request& request, const Context& context) {
+  return decided_by(all_processes, rounds, how, [&](Request request, const Context& context) {
+    // The search over sizes then ends by itself, and says how far it came.
+    request.patience.work = std::min(request.patience.work, how.work / 2);
     return decide(family, request, context, decide_statement);
   });
 }
