@@ -74,6 +74,8 @@ TEST(RareForms, AFilterOnAParameterLeavesItsPartOut) {
 }
 
 TEST(RareForms, AnErrorInALateRoundIsFound) {
+  const std::string shielded = "when((r <= 9 and r == r * 1152921504606846975) or heard == all) valid for total";
+  EXPECT_THROW(outcome(shielded, 2, all_rounds, {.encoding = "counting"}), InputError);
   EXPECT_CONTAINS(error_of("when(r + 10 / (r % 50) > 0) valid for total", 2, 60), "division by zero, in round 50");
   const std::string sliding = "when(exists k in r..: (r * 100000000000000000) % 2 == 0) valid for total";
   EXPECT_CONTAINS(error_of(sliding, 2, 100), "integer overflow");

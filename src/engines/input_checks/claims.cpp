@@ -117,10 +117,15 @@ class WellFormedness {
         for (const Process p : selves) faults(term, r, p);
       }
     }
-    Real allowed = for_ever_ ? steps_for_late_rounds : unbounded;
-    if (term->expr->reads.round)
-      late_errors(term, last + 1, for_ever_ ? limits::rounds : rounds + repeated, repeats ? can_overflow : can_go_wrong,
-                  allowed);
+    const auto search = [&](Round to, Real allowed) {
+      if (term->expr->reads.round) late_errors(term, last + 1, to, repeats ? can_overflow : can_go_wrong, allowed);
+      last = std::max(last, to);
+    };
+    search(rounds + (for_ever_ ? margin : repeated), unbounded);
+    // Each stretch has a budget of its own, because a guard such as `r <= 900` may shield all later rounds.
+    if (for_ever_) {
+      for (const Round to : {period, Round{limits::rounds}}) search(to, steps_for_late_rounds);
+    }
     if (!predicate || (repeats && term->variables == 0 && contains_total(term, n_))) return;
     // A renaming keeps what a condition allows, given the unions around it. It does not keep which errors are reached,
     // since quantifiers go through their members in order.
